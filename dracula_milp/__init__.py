@@ -7,6 +7,8 @@ importing the package loads no solver, compiler or plotting library.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from dracula_milp.core import display as _display
+
 if TYPE_CHECKING:
     from dracula_milp.core.compression import Compression as Compression
     from dracula_milp.core.corpus import Corpus as Corpus
@@ -18,25 +20,25 @@ if TYPE_CHECKING:
     from dracula_milp.core.errors import VerificationError as VerificationError
     from dracula_milp.core.result import Result as Result
     from dracula_milp.core.result import Status as Status
-    from dracula_milp.io.readers import read_corpus as read_corpus
-    from dracula_milp.io.saved import load as load
-    from dracula_milp.io.saved import save as save
-    from dracula_milp.io.sweep import sweep as sweep
     from dracula_milp.learn.dictionary import Dictionary as Dictionary
     from dracula_milp.learn.features import Features as Features
-    from dracula_milp.learn.partitions import transform_partitions as transform_partitions
     from dracula_milp.learn.vectorizer import DraculaVectorizer as DraculaVectorizer
-    from dracula_milp.methods.gaps import compare_gaps as compare_gaps
-    from dracula_milp.methods.path import solution_path as solution_path
     from dracula_milp.methods.solve import solve as solve
     from dracula_milp.methods.verify import verify as verify
     from dracula_milp.model.build import build_model as build_model
     from dracula_milp.model.build import find_candidate as find_candidate
     from dracula_milp.model.derivation import add_derivation_cuts as add_derivation_cuts
     from dracula_milp.model.solution import read_solution as read_solution
+    from dracula_milp.readers.corpus import read_corpus as read_corpus
     from dracula_milp.report.pictures import save_picture as save_picture
     from dracula_milp.report.sweep_plot import plot_sweep as plot_sweep
     from dracula_milp.report.tree import dictionary_tree as dictionary_tree
+    from dracula_milp.store.saved import load as load
+    from dracula_milp.store.saved import save as save
+    from dracula_milp.studies.gaps import compare_gaps as compare_gaps
+    from dracula_milp.studies.partitions import transform_partitions as transform_partitions
+    from dracula_milp.studies.path import solution_path as solution_path
+    from dracula_milp.studies.sweep import sweep as sweep
 
 __version__ = "0.1.0"
 
@@ -56,23 +58,25 @@ _HOMES = {
     "verify": "methods.verify",
     "find_candidate": "model.build",
     "add_derivation_cuts": "model.derivation",
-    "sweep": "io.sweep",
+    "sweep": "studies.sweep",
     "plot_sweep": "report.sweep_plot",
     "save_picture": "report.pictures",
     "dictionary_tree": "report.tree",
-    "transform_partitions": "learn.partitions",
-    "read_corpus": "io.readers",
-    "save": "io.saved",
-    "load": "io.saved",
+    "transform_partitions": "studies.partitions",
+    "read_corpus": "readers.corpus",
+    "save": "store.saved",
+    "load": "store.saved",
     "build_model": "model.build",
     "read_solution": "model.solution",
     "DraculaVectorizer": "learn.vectorizer",
     "Features": "learn.features",
-    "solution_path": "methods.path",
-    "compare_gaps": "methods.gaps",
+    "solution_path": "studies.path",
+    "compare_gaps": "studies.gaps",
 }
 
 __all__ = sorted(_HOMES)
+
+_display.renderers["html"] = lambda result: import_module(f"{__name__}.report.notebook").notebook_html(result)
 
 
 def __getattr__(name: str) -> Any:

@@ -4,8 +4,8 @@ import warnings
 from pathlib import Path
 
 from dracula_milp import DraculaWarning, compare_gaps, solve
-from dracula_milp.methods.gaps import GapComparison
 from dracula_milp.report.figures import new_figure, save_figure
+from dracula_milp.studies.gaps import GapComparison
 from instances import experiment_parser, load_instance
 from tables import print_header, print_row
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from dracula_milp.cli.option_table import INPUT_OPTIONS, MODEL_OPTIONS, SAVED_FILE_OPTIONS, SOLVER_OPTIONS, Option
-from dracula_milp.io.destinations import check_destinations
+from dracula_milp.store.destinations import check_destinations
 
 if TYPE_CHECKING:
     from dracula_milp.core.corpus import Corpus
@@ -35,7 +35,7 @@ def add_saved_file_arguments(parser: argparse.ArgumentParser, positional: bool =
 
 
 def read_input(args: argparse.Namespace) -> "Corpus":
-    from dracula_milp.io.readers import read_corpus
+    from dracula_milp.readers.corpus import read_corpus
 
     keywords = _given(args, INPUT_OPTIONS)
     if getattr(args, "min_count", None) is not None:
@@ -44,7 +44,7 @@ def read_input(args: argparse.Namespace) -> "Corpus":
 
 
 def read_saved(args: argparse.Namespace, path: str) -> "Result":
-    from dracula_milp.io.saved import load
+    from dracula_milp.store.saved import load
 
     return load(path, **_given(args, SAVED_FILE_OPTIONS))
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from dracula_milp.cli.arguments import add_saved_file_arguments, check_outputs, read_saved
 from dracula_milp.core.errors import InputError
-from dracula_milp.io.atomic import atomic_write
-from dracula_milp.io.paths import STANDARD_STREAM
+from dracula_milp.readers.paths import STANDARD_STREAM
+from dracula_milp.store.atomic import atomic_write
 
 if TYPE_CHECKING:
     from dracula_milp.core.corpus import Corpus
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from dracula_milp.io.decoding import decoded_bytes
+    from dracula_milp.store.decoding import decoded_bytes
 
     check_outputs(args, args.output)
     corpus = read_saved(args, args.file).compression.corpus  # loading rebuilds it from the pointers

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from dracula_milp.io.export import export_legend, export_model, model_format
+    from dracula_milp.store.export import export_legend, export_model, model_format
 
     keywords = solve_keywords(args)
     model_format(args.output)

@@ -18,8 +18,8 @@ from dracula_milp.cli.partitions import add_cluster_arguments, apply_by_partitio
 from dracula_milp.cli.terminal import INTERRUPTED, clear_progress, on_terminal, show_progress, tell
 from dracula_milp.core.checks import flag
 from dracula_milp.core.errors import InputError, SolverError, warn
-from dracula_milp.io.destinations import STDOUT, check_destinations, descriptor_of, is_stream
-from dracula_milp.io.features import FORMATS, format_of, read_labels, write_features
+from dracula_milp.store.destinations import STDOUT, check_destinations, descriptor_of, is_stream
+from dracula_milp.store.features import FORMATS, format_of, read_labels, write_features
 
 if TYPE_CHECKING:
     from dracula_milp.core.corpus import Corpus

@@ -27,10 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from dracula_milp.core.result import Status
-    from dracula_milp.io.tables import write_csv
-    from dracula_milp.methods.gaps import check_gap_options, compare_gaps
     from dracula_milp.report.figures import check_figure_path, save_figure
     from dracula_milp.report.gaps import gaps_figure, gaps_table
+    from dracula_milp.store.tables import write_csv
+    from dracula_milp.studies.gaps import check_gap_options, compare_gaps
 
     keywords = solve_keywords(args)
     check_gap_options(keywords)

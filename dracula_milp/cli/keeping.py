@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from dracula_milp.core.errors import InputError, warn
 from dracula_milp.core.result import Result
-from dracula_milp.io.destinations import is_stream
-from dracula_milp.io.saved import save
+from dracula_milp.store.destinations import is_stream
+from dracula_milp.store.saved import save
 
 
 def checkpoint_writer(path: str | None) -> Callable[[Result], None] | None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from dracula_milp.core import checks
-from dracula_milp.io import limits
+from dracula_milp.readers import limits
 
 
 class Option(NamedTuple):

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from dracula_milp.cli.terminal import tell
 from dracula_milp.core.errors import InputError
-from dracula_milp.io import limits
-from dracula_milp.io.atomic import atomic_write
-from dracula_milp.io.features import write_features, write_svmlight
+from dracula_milp.readers import limits
+from dracula_milp.store.atomic import atomic_write
+from dracula_milp.store.features import write_features, write_svmlight
 
 if TYPE_CHECKING:
     from dracula_milp.core.result import Result
@@ -25,11 +25,11 @@ def add_cluster_arguments(parser: argparse.ArgumentParser) -> None:
 def apply_by_partition(
     args: argparse.Namespace, saved: "Result | None", kind: str, names_path: str | None, labels: Sequence[str]
 ) -> int:
-    from dracula_milp.io.source import Request
-    from dracula_milp.io.streamed import stream_documents
     from dracula_milp.learn.dictionary import Dictionary
-    from dracula_milp.learn.partitions import PARTITION_SIZE, by_partition
-    from dracula_milp.methods.cluster import Cluster
+    from dracula_milp.readers.source import ReadOptions
+    from dracula_milp.readers.streamed import stream_documents
+    from dracula_milp.studies.cluster import Cluster
+    from dracula_milp.studies.partitions import PARTITION_SIZE, by_partition
 
     if saved is None or not args.inputs:
         raise InputError("--workers and --scheduler apply a saved --dictionary to an INPUT: give both")
@@ -37,7 +37,7 @@ def apply_by_partition(
     if any(getattr(args, name) not in (None, getattr(steps, name)) for name in ("tokens", "lowercase", "rare")):
         raise InputError("the saved dictionary sets --tokens, --lowercase and --rare: leave them out")
     docs = args.docs or ("line" if steps.docs == "record" else steps.docs)
-    request = Request(steps.tokens, docs, args.format, args.column, args.encoding)
+    request = ReadOptions(steps.tokens, docs, args.format, args.column, args.encoding)
     documents = stream_documents(args.inputs, request, args.max_input_bytes or limits.MAX_INPUT_BYTES)
     job = partial(dictionary.apply, features=args.features, rho=1.0 if args.rho is None else args.rho)
     tally = _Tally(labels)

@@ -18,7 +18,7 @@ from dracula_milp.core.errors import InputError
 
 if TYPE_CHECKING:
     from dracula_milp.core.result import Result
-    from dracula_milp.methods.path_segments import SolutionPath
+    from dracula_milp.studies.path_segments import SolutionPath
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,9 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from dracula_milp.core.result import Status
-    from dracula_milp.methods.path import check_path, solution_path
     from dracula_milp.report.figures import check_figure_path, save_figure
     from dracula_milp.report.path import path_figure, path_table
+    from dracula_milp.studies.path import check_path, solution_path
 
     keywords = solve_keywords(args)
     check_path(args.over, args.low, args.high, keywords)
@@ -78,7 +78,7 @@ def _check_folder(folder: str) -> None:
 
 
 def _save_segments(path: "SolutionPath", folder: str) -> None:
-    from dracula_milp.io.saved import save
+    from dracula_milp.store.saved import save
 
     os.makedirs(folder, exist_ok=True)
     for number, segment in enumerate(path, 1):

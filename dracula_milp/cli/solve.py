@@ -8,7 +8,7 @@ from dracula_milp.cli import arguments, terminal
 from dracula_milp.cli.option_table import INPUT_OPTIONS, MODEL_OPTIONS
 from dracula_milp.cli.signals import SignalGuard
 from dracula_milp.core.errors import InputError
-from dracula_milp.io.destinations import STDOUT, descriptor_of, is_stream
+from dracula_milp.store.destinations import STDOUT, descriptor_of, is_stream
 
 if TYPE_CHECKING:
     from dracula_milp.core.corpus import Corpus

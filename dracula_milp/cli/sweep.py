@@ -10,11 +10,11 @@ from dracula_milp.cli.arguments import check_outputs, read_input
 from dracula_milp.cli.option_table import INPUT_OPTIONS, MODEL_OPTIONS, SOLVER_OPTIONS, Option
 from dracula_milp.cli.terminal import FAILED, INTERRUPTED, tell
 from dracula_milp.core.errors import InputError, warn
-from dracula_milp.io.destinations import STDOUT, descriptor_of, is_stream
+from dracula_milp.store.destinations import STDOUT, descriptor_of, is_stream
 
 if TYPE_CHECKING:
     from dracula_milp.core.corpus import Corpus
-    from dracula_milp.methods.sweep import Grid, Row
+    from dracula_milp.studies.grid import Grid, Row
 
 SWEPT = (*(o for o in INPUT_OPTIONS if o.name in ("tokens", "lowercase", "rare")), *MODEL_OPTIONS, *SOLVER_OPTIONS)
 SWITCHES = {option.flag.removeprefix("--"): option.name for option in SWEPT if option.type is bool}
@@ -42,11 +42,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from dracula_milp.io.sweep import complete
-    from dracula_milp.io.sweep_table import SweepTable
-    from dracula_milp.methods.cluster import Cluster, default_workers
     from dracula_milp.report.figures import check_figure_path
     from dracula_milp.report.sweep_table import sweep_table
+    from dracula_milp.studies.cluster import Cluster, default_workers
+    from dracula_milp.studies.sweep import complete
+    from dracula_milp.studies.sweep_table import SweepTable
 
     grid = _grid(args)
     unspecified = args.workers is None and args.scheduler is None
@@ -88,7 +88,7 @@ def _comma_list(option: Option, choices: tuple[str, ...] | None) -> Callable[[st
 
 
 def _grid(args: argparse.Namespace) -> "Grid":
-    from dracula_milp.methods.sweep import Grid
+    from dracula_milp.studies.grid import Grid
 
     given = {option: value for option in SWEPT if (value := getattr(args, option.name)) is not None}
     axes = {o.name: [value] if o.type is bool or o.repeated_flag else value for o, value in given.items()}
@@ -109,9 +109,9 @@ def _corpora(args: argparse.Namespace, grid: "Grid") -> dict[str | None, "Corpus
 
 
 def _reporter(cells: list["Row"], quiet: bool) -> Callable[["Row", int, int], None]:
-    from dracula_milp.methods.sweep import varied
     from dracula_milp.report.sweep_table import describe
     from dracula_milp.report.wording import number
+    from dracula_milp.studies.grid import varied
 
     names = varied(cells)
 

@@ -102,6 +102,9 @@ class Corpus:
     def documents(self) -> list[list[Token]]:
         return self.spell(self.sequences)
 
+    def token_numbers(self) -> dict[Token, int]:
+        return {token: i for i, token in enumerate(self.vocabulary)}
+
     def spell(self, sequences: Sequences) -> list[list[Token]]:
         """Sequences of token numbers as lists of this corpus's tokens."""
         tokens = np.array(self.vocabulary, dtype=object)[sequences.values].tolist()

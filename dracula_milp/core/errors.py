@@ -33,6 +33,14 @@ def warn(message: str) -> None:
     warnings.warn(message, DraculaWarning, stacklevel=3)
 
 
+def one_line(cause: object) -> str:
+    """Another program's error or output, made short and safe to print."""
+    text = " ".join(str(cause).split())[:400]
+    if not text and isinstance(cause, BaseException):
+        return type(cause).__name__
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 def install_command(extra: str) -> str:
     return f'run pip install ".[{extra}]" in the dracula-milp source folder'
 

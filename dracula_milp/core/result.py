@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from dracula_milp.core import display
 from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.compression import Compression, FractionalSolution
 from dracula_milp.core.options import Options
@@ -88,10 +89,7 @@ class Result:
         }
 
     def _repr_html_(self) -> str:
-        """For notebooks. The one import against the order of the folders, and made only when displayed."""
-        from dracula_milp.report.notebook import notebook_html
-
-        return notebook_html(self)
+        return display.renderers["html"](self)
 
     def __repr__(self) -> str:
         bound = "unknown" if self.bound is None else f"{self.bound:.12g}"

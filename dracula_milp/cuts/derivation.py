@@ -11,7 +11,7 @@ import numpy as np
 
 from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.sequences import Array, Sequences, owners, starts_of
-from dracula_milp.cuts.descent import Graph, first_false_cut, graph_of
+from dracula_milp.cuts.descent import Descents, first_false_cut, graph_of
 from dracula_milp.cuts.min_cut import find_cuts, workspace
 from dracula_milp.problem.matrix import Rows, sparse
 from dracula_milp.problem.parts import Part
@@ -105,7 +105,7 @@ def separate(
 
 
 def _separate_some(
-    problem: Problem, graph: Graph, point: Array, rows: Array, violation: float, scratch: tuple[Array, ...]
+    problem: Problem, graph: Descents, point: Array, rows: Array, violation: float, scratch: tuple[Array, ...]
 ) -> tuple[int, DerivationCuts, Array]:
     """Work through the rows until the room for cuts is used up."""
     size, shortfall = np.zeros(len(rows), np.int64), np.zeros(len(rows))

@@ -7,21 +7,21 @@ from dracula_milp.problem.jit import Kernel, inlined
 from dracula_milp.problem.problem import Problem
 
 
-class Graph(NamedTuple):
+class Descents(NamedTuple):
     row_starts: Array
     row_entry: Array
     source: Array
     entry_row: Array  # the first row of each candidate
 
 
-def graph_of(problem: Problem) -> Graph:
+def graph_of(problem: Problem) -> Descents:
     program = problem.program
     entry_row = program.module_starts[len(problem.documents.weights) : -1]
-    return Graph(program.row_starts, program.row_entry, program.source, entry_row)
+    return Descents(program.row_starts, program.row_entry, program.source, entry_row)
 
 
 @inlined
-def pointers_over(graph: Graph, row: int, back: int) -> tuple[int, int]:
+def pointers_over(graph: Descents, row: int, back: int) -> tuple[int, int]:
     """The range of pointers that start ``back`` rows before ``row`` and cover it.
 
     Once a range is empty so are all further back, since a suffix of a candidate is a candidate.
@@ -33,7 +33,7 @@ def pointers_over(graph: Graph, row: int, back: int) -> tuple[int, int]:
 
 @Kernel
 def first_false_cut(
-    graph: Graph, rows: Array, starts: Array, columns: Array, blocked: Array, seen: Array, stack: Array
+    graph: Descents, rows: Array, starts: Array, columns: Array, blocked: Array, seen: Array, stack: Array
 ) -> int:
     n_entries = len(graph.entry_row)
     for cut in range(len(rows)):

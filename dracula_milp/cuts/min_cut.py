@@ -7,14 +7,14 @@ Node 0 is the token's own row. Vertex 0 is the sink, and vertex 1 the source.
 import numpy as np
 
 from dracula_milp.core.sequences import Array
-from dracula_milp.cuts.descent import Graph, pointers_over
+from dracula_milp.cuts.descent import Descents, pointers_over
 from dracula_milp.problem.jit import Kernel, inlined
 
 MOST_NODES, MOST_ARCS, MOST_TERMS = 400, 4000, 1000  # a token that needs more gets no cut
 TINY = 1e-6
 
 
-def workspace(graph: Graph) -> tuple[Array, ...]:
+def workspace(graph: Descents) -> tuple[Array, ...]:
     node_of_row = np.full(len(graph.row_entry), -1, np.int32)
     per_node = (np.empty(size, np.int64) for size in (MOST_NODES, 2 * MOST_NODES, 2 * MOST_NODES, 2 * MOST_NODES))
     per_arc = np.empty(MOST_ARCS, np.int64), np.empty(MOST_ARCS, np.int64), np.empty(MOST_ARCS)
@@ -24,7 +24,7 @@ def workspace(graph: Graph) -> tuple[Array, ...]:
 
 @Kernel
 def find_cuts(
-    graph: Graph,
+    graph: Descents,
     point: Array,
     rows: Array,
     violation: float,
@@ -64,7 +64,7 @@ def _add_arc(arc: int, tail: int, head: int, capacity: float, scratch: tuple[Arr
 
 
 @inlined
-def _build_network(graph: Graph, point: Array, root: int, scratch: tuple[Array, ...]) -> tuple[int, bool]:
+def _build_network(graph: Descents, point: Array, root: int, scratch: tuple[Array, ...]) -> tuple[int, bool]:
     """Follow the pointers that the point uses. Returns the number of nodes, and whether all fitted."""
     node_of_row, node_row, first_arc = scratch[0], scratch[1], scratch[2]
     n_entries = len(graph.entry_row)
@@ -129,7 +129,9 @@ def _push_flow(n_nodes: int, enough: float, scratch: tuple[Array, ...]) -> float
 
 
 @inlined
-def _read_cut(graph: Graph, point: Array, n_nodes: int, scratch: tuple[Array, ...], columns: Array, used: int) -> int:
+def _read_cut(
+    graph: Descents, point: Array, n_nodes: int, scratch: tuple[Array, ...], columns: Array, used: int
+) -> int:
     """Write out every variable that leaves the source's side, used by the point or not. 0 if too many."""
     node_of_row, node_row, came_by, term_pointer, term_row = scratch[0], scratch[1], scratch[3], scratch[8], scratch[9]
     n_entries, size, n_terms = len(graph.entry_row), 0, 0

@@ -44,7 +44,7 @@ class Dictionary:
         if not isinstance(result, Result):
             raise InputError(f"expected the Result of solve() or load(), not {result!r:.40}")
         compression, corpus = result.compression, result.compression.corpus
-        number = {token: i for i, token in enumerate(corpus.vocabulary)}
+        number = corpus.token_numbers()
         prices = document_prices(result)
         trie = Trie.of(compression.entries, np.flatnonzero(np.isfinite(prices)), len(number))
         return cls(number, corpus.preparation, compression.entries, prices, trie, entry_counts(compression))

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from dracula_milp.bounds.certificate import checked_bound
 from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.errors import VerificationError, warn
 from dracula_milp.core.result import Progress, Result, Status, relative_gap
 from dracula_milp.core.sequences import Array
-from dracula_milp.cuts.certificate import checked_bound
 from dracula_milp.methods.tolerance import Tolerance
 from dracula_milp.methods.verify import check_rebuilds
 from dracula_milp.problem.cover import Selection, fallback, round_up, select

@@ -81,7 +81,7 @@ def _go_on_from(run: Run, start: Result | Compression) -> None:
 
 
 def _entries_here(problem: Problem, compression: Compression) -> np.ndarray:
-    number = {token: i for i, token in enumerate(problem.corpus.vocabulary)}
+    number = problem.corpus.token_numbers()
     renumber = np.array([number.get(token, -1) for token in compression.corpus.vocabulary], np.int64)
     found = problem.candidates.find(Sequences(renumber[compression.entries.values], compression.entries.starts))
     return np.isin(np.arange(len(problem.candidates)), found)

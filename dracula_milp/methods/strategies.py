@@ -4,9 +4,7 @@ from dracula_milp.core.result import relative_gap
 from dracula_milp.cuts.suffix import suffix_cuts
 from dracula_milp.methods.delegation import interface_for
 from dracula_milp.methods.exact import prove
-from dracula_milp.methods.relaxation import relax
-from dracula_milp.methods.run import Run
-from dracula_milp.methods.search.plan import (
+from dracula_milp.methods.plan import (
     SMALL_JOB,
     first_plan,
     fixed_plan,
@@ -15,8 +13,10 @@ from dracula_milp.methods.search.plan import (
     thorough_plan,
     timed_plan,
 )
-from dracula_milp.methods.search.search import Search
-from dracula_milp.methods.search.warm_up import needs_compiling, warm_up
+from dracula_milp.methods.relaxation import relax
+from dracula_milp.methods.run import Run
+from dracula_milp.methods.side_by_side import Search
+from dracula_milp.methods.warm_up import needs_compiling, warm_up
 from dracula_milp.problem.jit import LARGE_JOB
 from dracula_milp.problem.size import check_solver_size, fits_solver
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dracula_milp.bounds.certificate import checked_bound
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.errors import InputError, VerificationError
 from dracula_milp.core.rebuild import rebuild
 from dracula_milp.core.result import Result, Status
-from dracula_milp.cuts.certificate import checked_bound
 from dracula_milp.problem.build import build_problem
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.solutions import locate

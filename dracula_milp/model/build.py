@@ -49,7 +49,7 @@ def find_candidate(model: ConcreteModel, string: Document) -> int:
     """The s for which ``model.t[s]`` puts this string, split as the documents were, in the dictionary."""
     problem = origin_of(model).problem
     steps = replace(problem.corpus.preparation, rare="keep", rare_token=None)
-    number = {token: i for i, token in enumerate(problem.corpus.vocabulary)}
+    number = problem.corpus.token_numbers()
     s = int(problem.candidates.find(encode([string], number, steps))[0])
     name = readable(split(string, steps.tokens), steps.tokens)
     if s < 0:

@@ -82,7 +82,7 @@ def with_corpus_defaults(options: Options, corpus: Corpus) -> Options:
 def _find(strings: tuple[Document, ...], corpus: Corpus, candidates: Candidates, required: bool) -> Array:
     if not strings:
         return np.zeros(0, np.int64)
-    number = {token: i for i, token in enumerate(corpus.vocabulary)}
+    number = corpus.token_numbers()
     found = candidates.find(encode(strings, number, replace(corpus.preparation, rare="keep", rare_token=None)))
     if required and found.min() < 0:
         name = readable(strings[int(found.argmin())], corpus.preparation.tokens)

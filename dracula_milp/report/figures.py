@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dracula_milp.core.errors import InputError, require
-from dracula_milp.io.atomic import atomic_write
+from dracula_milp.store.atomic import atomic_write
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

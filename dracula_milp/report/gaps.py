@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from dracula_milp.core.result import Result
-from dracula_milp.methods.gaps import GapComparison, GapRow
 from dracula_milp.report.figures import new_figure
 from dracula_milp.report.text_table import cell_text, text_table
+from dracula_milp.studies.gaps import GapComparison, GapRow
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

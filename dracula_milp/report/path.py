@@ -3,10 +3,10 @@
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from dracula_milp.methods.path_segments import Segment, SolutionPath
 from dracula_milp.report.figures import new_figure
 from dracula_milp.report.text_table import text_table
 from dracula_milp.report.wording import counted
+from dracula_milp.studies.path_segments import Segment, SolutionPath
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,12 +4,12 @@ from pathlib import Path
 
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.result import Result
-from dracula_milp.io.atomic import atomic_write
-from dracula_milp.io.paths import PathLike, path_text
+from dracula_milp.readers.paths import PathLike, path_text
 from dracula_milp.report.dot import to_dot
 from dracula_milp.report.graph import build_graph
 from dracula_milp.report.page import to_html
 from dracula_milp.report.svg import to_svg
+from dracula_milp.store.atomic import atomic_write
 
 FORMATS = {".dot": "dot", ".gv": "dot", ".svg": "svg", ".html": "html", ".htm": "html"}
 MOST_DRAWN = 2_000  # boxes: the layout's time and the picture's height grow with them, and DOT has no such limit

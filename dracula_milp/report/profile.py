@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 
 from dracula_milp.core.result import Status
-from dracula_milp.methods.sweep import Row, identity
 from dracula_milp.report.sweep_table import setting_text
+from dracula_milp.studies.grid import Row, identity
 
 
 def performance_ratios(rows: list[Row], option: str) -> dict[str, list[float]]:

@@ -6,12 +6,12 @@ from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from dracula_milp.core.errors import InputError
-from dracula_milp.io.paths import PathLike
-from dracula_milp.methods.sweep import Row, varied
+from dracula_milp.readers.paths import PathLike
 from dracula_milp.report.figures import new_figure, plain_label, save_figure
 from dracula_milp.report.profile import performance_ratios
 from dracula_milp.report.sweep_table import describe, setting_text
 from dracula_milp.report.wording import counted
+from dracula_milp.studies.grid import Row, varied
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

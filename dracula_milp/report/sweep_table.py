@@ -2,8 +2,8 @@
 
 import json
 
-from dracula_milp.methods.sweep import Row, varied
 from dracula_milp.report.text_table import cell_text, text_table
+from dracula_milp.studies.grid import Row, varied
 
 
 def sweep_table(rows: list[Row]) -> str:

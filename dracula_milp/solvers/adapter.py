@@ -13,9 +13,8 @@ from pyomo.core import ConcreteModel
 from pyomo.core.base.constraint import ConstraintData
 from pyomo.core.base.var import VarData
 
-from dracula_milp.core.errors import InputError
+from dracula_milp.core.errors import InputError, one_line
 from dracula_milp.core.sequences import Array
-from dracula_milp.core.tokens import printable
 from dracula_milp.model.formulation import columns
 from dracula_milp.solvers.interface import Answer, Request
 
@@ -84,10 +83,6 @@ class Adapter(ABC):
 def as_array(values: Iterable[float | None]) -> Array:
     """A variable that is in no row and costs nothing never reaches the solver, and is 0."""
     return np.array([value or 0.0 for value in values], np.float64)
-
-
-def one_line(text: object) -> str:
-    return printable(" ".join(str(text).split())[:200])
 
 
 @contextmanager

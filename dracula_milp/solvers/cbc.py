@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dracula_milp.solvers.adapter import Job
-from dracula_milp.solvers.executable import ExecutableAdapter, Run
+from dracula_milp.solvers.executable import ExecutableAdapter, Transcript
 from dracula_milp.solvers.interface import Answer, Ending, finite
 
 NUMBER = r"(-?\d[\d.]*(?:e[-+]?\d+)?)"
@@ -36,38 +36,38 @@ class Cbc(ExecutableAdapter):
         found = re.search(rf"^.*({COMPLAINTS}).*", log, re.M)
         return found[0] if found else None
 
-    def interpret(self, job: Job, run: Run) -> Answer:
-        return self._branching(run) if job.integer else self._relaxation(run)
+    def interpret(self, job: Job, transcript: Transcript) -> Answer:
+        return self._branching(transcript) if job.integer else self._relaxation(transcript)
 
-    def _relaxation(self, run: Run) -> Answer:
-        outcomes = re.findall(r"^(\w[\w ]*?) objective \S+ - \d+ iterations", run.log, re.M)
+    def _relaxation(self, transcript: Transcript) -> Answer:
+        outcomes = re.findall(r"^(\w[\w ]*?) objective \S+ - \d+ iterations", transcript.log, re.M)
         if outcomes[-1:] == ["Optimal"]:
-            return Answer(Ending.FINISHED, run.point, run.objective, cut_duals=run.duals)
-        if run.out_of_time or (outcomes and outcomes[-1].startswith("Stopped")):
+            return Answer(Ending.FINISHED, transcript.point, transcript.objective, cut_duals=transcript.duals)
+        if transcript.out_of_time or (outcomes and outcomes[-1].startswith("Stopped")):
             return Answer(Ending.LIMIT)
-        if "infeasible" in run.log.lower():
+        if "infeasible" in transcript.log.lower():
             return Answer(Ending.INFEASIBLE)
-        raise self.failure(run.log)
+        raise self.failure(transcript.log)
 
-    def _branching(self, run: Run) -> Answer:
-        result = _last(r"^Result - (.*)", run.log) or ""
-        nodes = _last(r"^Enumerated nodes: +(\d+)", run.log)
+    def _branching(self, transcript: Transcript) -> Answer:
+        result = _last(r"^Result - (.*)", transcript.log) or ""
+        nodes = _last(r"^Enumerated nodes: +(\d+)", transcript.log)
         # With no integer solution, the file holds the relaxation's.
-        objective = finite(_last(rf"^Objective value: +{NUMBER}", run.log))
-        point = None if objective is None else run.point
+        objective = finite(_last(rf"^Objective value: +{NUMBER}", transcript.log))
+        point = None if objective is None else transcript.point
         if result.startswith("Stopped on difficulties"):
-            raise self.failure(run.log, "stopped on numerical difficulties")
+            raise self.failure(transcript.log, "stopped on numerical difficulties")
         if result.startswith(("Stopped", "User")):
-            ending, bound = Ending.LIMIT, _logged_bound(run.log)
-        elif run.out_of_time:  # it can take an LP that the clock cut short for an infeasible one
-            ending, bound = Ending.LIMIT, _lowered(_last(rf"^Continuous objective value is {NUMBER}", run.log))
+            ending, bound = Ending.LIMIT, _logged_bound(transcript.log)
+        elif transcript.out_of_time:  # it can take an LP that the clock cut short for an infeasible one
+            ending, bound = Ending.LIMIT, _lowered(_last(rf"^Continuous objective value is {NUMBER}", transcript.log))
         elif result.startswith("Optimal"):
-            within_gap = "gap" in result or "Exiting as integer gap" in run.log
-            ending, bound = Ending.FINISHED, _bound_within_gap(run.log, objective) if within_gap else objective
-        elif "infeasible" in run.log.lower():
+            within_gap = "gap" in result or "Exiting as integer gap" in transcript.log
+            ending, bound = Ending.FINISHED, _bound_within_gap(transcript.log, objective) if within_gap else objective
+        elif "infeasible" in transcript.log.lower():
             return Answer(Ending.INFEASIBLE)
         else:
-            raise self.failure(run.log)
+            raise self.failure(transcript.log)
         return Answer(ending, point, objective, bound, nodes=None if nodes is None else int(nodes))
 
 

@@ -14,15 +14,15 @@ from pyomo.common.errors import ApplicationError
 from pyomo.environ import SolverFactory
 from pyomo.repn.plugins.lp_writer import LPWriter
 
-from dracula_milp.core.errors import SolverError
+from dracula_milp.core.errors import SolverError, one_line
 from dracula_milp.core.sequences import Array
-from dracula_milp.solvers.adapter import SHORTEST_RUN, Adapter, Job, as_array, one_line
+from dracula_milp.solvers.adapter import SHORTEST_RUN, Adapter, Job, as_array
 from dracula_milp.solvers.interface import Answer
 from dracula_milp.solvers.registry import KNOWN
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class Transcript:
     """What a program left behind. The point may be fractional or infeasible: only the log tells."""
 
     log: str
@@ -46,7 +46,7 @@ class ExecutableAdapter(Adapter):
         """The line of the log that refuses an option."""
 
     @abstractmethod
-    def interpret(self, job: Job, run: Run) -> Answer:
+    def interpret(self, job: Job, transcript: Transcript) -> Answer:
         """Pyomo's own reading of these logs is not safe enough for a bound."""
 
     def start_keywords(self, start: dict[str, float], folder: Path) -> dict[str, Any]:
@@ -78,12 +78,14 @@ class ExecutableAdapter(Adapter):
             results, log = self._execute(job, folder, self.options(job, seconds), keywords)
             out_of_time = seconds is not None and time.monotonic() - began >= seconds
         if len(results.solution) == 0 or not results.solution(0).variable:
-            return self.interpret(job, Run(log, out_of_time, None, None, None))
+            return self.interpret(job, Transcript(log, out_of_time, None, None, None))
         solution = results.solution(0)
         point = as_array(solution.variable.get(name, {}).get("Value") for name in names)
         duals = [solution.constraint.get(symbols.get(id(row)), {}).get("Dual") for row in job.cuts]
         objective = next(iter(solution.objective.values()))["Value"]
-        return self.interpret(job, Run(log, out_of_time, point, objective, None if None in duals else as_array(duals)))
+        return self.interpret(
+            job, Transcript(log, out_of_time, point, objective, None if None in duals else as_array(duals))
+        )
 
     def _execute(self, job: Job, folder: Path, options: dict[str, Any], keywords: dict[str, Any]) -> tuple[Any, str]:
         solver, results = self._solver(), None

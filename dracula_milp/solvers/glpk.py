@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from dracula_milp.solvers.adapter import Job
-from dracula_milp.solvers.executable import ExecutableAdapter, Run
+from dracula_milp.solvers.executable import ExecutableAdapter, Transcript
 from dracula_milp.solvers.interface import Answer, Ending, finite
 
 PRUNING_TOLERANCE = 1e-7  # relative: a node this close to the incumbent is dropped. It also covers the log's rounding
@@ -24,24 +24,26 @@ class Glpk(ExecutableAdapter):
         found = re.search(r"^(Invalid .*|No .* specified|Only one .*)", log, re.M)
         return found[0] if found else None
 
-    def interpret(self, job: Job, run: Run) -> Answer:
-        if re.search(r"HAS NO (PRIMAL |INTEGER )?FEASIBLE SOLUTION", run.log):
+    def interpret(self, job: Job, transcript: Transcript) -> Answer:
+        if re.search(r"HAS NO (PRIMAL |INTEGER )?FEASIBLE SOLUTION", transcript.log):
             return Answer(Ending.INFEASIBLE)
-        stopped = "LIMIT EXCEEDED" in run.log
+        stopped = "LIMIT EXCEEDED" in transcript.log
         if not job.integer:
-            if re.search(r"^OPTIMAL (LP )?SOLUTION FOUND", run.log, re.M):
-                return Answer(Ending.FINISHED, run.point, run.objective, cut_duals=run.duals)
+            if re.search(r"^OPTIMAL (LP )?SOLUTION FOUND", transcript.log, re.M):
+                return Answer(Ending.FINISHED, transcript.point, transcript.objective, cut_duals=transcript.duals)
             if stopped:
                 return Answer(Ending.LIMIT)
-            raise self.failure(run.log)
-        bound, nodes = _last_progress(run.log)
-        if "INTEGER OPTIMAL SOLUTION FOUND" in run.log:
-            bound = run.objective
-        elif not stopped and "GAP TOLERANCE REACHED" not in run.log:
-            raise self.failure(run.log)
+            raise self.failure(transcript.log)
+        bound, nodes = _last_progress(transcript.log)
+        if "INTEGER OPTIMAL SOLUTION FOUND" in transcript.log:
+            bound = transcript.objective
+        elif not stopped and "GAP TOLERANCE REACHED" not in transcript.log:
+            raise self.failure(transcript.log)
         if bound is not None:
             bound -= PRUNING_TOLERANCE * (1 + abs(bound))
-        return Answer(Ending.LIMIT if stopped else Ending.FINISHED, run.point, run.objective, bound, nodes=nodes)
+        return Answer(
+            Ending.LIMIT if stopped else Ending.FINISHED, transcript.point, transcript.objective, bound, nodes=nodes
+        )
 
 
 def _last_progress(log: str) -> tuple[float | None, int]:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dracula_milp.core.errors import DraculaError
+from dracula_milp.core.errors import DraculaError, one_line
 from dracula_milp.problem.program import Program
-from dracula_milp.solvers.adapter import one_line, quiet
+from dracula_milp.solvers.adapter import quiet
 from dracula_milp.solvers.interface import Request
 from dracula_milp.solvers.pyomo_backend import PyomoBackend
 from dracula_milp.solvers.registry import KNOWN, adapter_class, is_available

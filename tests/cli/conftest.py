@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[2]
 def folder(tmp_path, monkeypatch):
     """The working directory, with rhymes.txt and its saved result, rhymes.json."""
     shutil.copy(ROOT / "examples/rhymes.txt", tmp_path)
-    shutil.copy(ROOT / "tests/io/rhymes-version-1.json", tmp_path / "rhymes.json")
+    shutil.copy(ROOT / "tests/store/rhymes-version-1.json", tmp_path / "rhymes.json")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

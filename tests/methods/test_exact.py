@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from dracula_milp import Costs, InputError, compare_gaps, solve, verify
+from dracula_milp.bounds.ascent import DualAscent
 from dracula_milp.core.options import MAX_SOLVER_POINTERS
 from dracula_milp.methods import trouble_spots
 from dracula_milp.methods.run import Run
-from dracula_milp.methods.search.bound import DualAscent
 from dracula_milp.problem.reduction import decide
 from oracle import CAP, ngram_counts
 from problems import case_problem, mixed_case, problem_of

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from dracula_milp import Costs, solve, verify
-from dracula_milp.methods.search.annealer import Annealer
-from dracula_milp.methods.search.bound import DualAscent
+from dracula_milp.bounds.ascent import DualAscent
 from dracula_milp.problem.cover import cover, fallback
+from dracula_milp.search.annealer import Annealer
 from problems import feasible_case, mixed_case, problem_of
 
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 import pytest
 
 from dracula_milp import Corpus, InputError
-from dracula_milp.io.tables import read_csv, write_csv
 from dracula_milp.report.summary import summary
 from dracula_milp.report.text_table import text_table
 from dracula_milp.report.tree import dictionary_tree
+from dracula_milp.store.tables import read_csv, write_csv
 
 
 def test_the_summary_has_the_figures_and_the_most_used_entries(small):

@@ -1,0 +1,1 @@
+"""What proves compressions: first-order bounds and their certificates."""

@@ -1,1 +1,0 @@
-"""Reading corpora, and writing and reading results."""

@@ -1,0 +1,1 @@
+"""From files to a Corpus: bytes to text, then one small module per format."""

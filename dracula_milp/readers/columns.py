@@ -1,0 +1,71 @@
+"""Choose the column of a table, or the key of JSON records, that holds the text."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NoReturn
+
+from dracula_milp.core.tokens import printable
+from dracula_milp.readers.source import Source
+
+TEXT_NAMES = frozenset(
+    {"text", "sentence", "content", "document", "body", "review", "message", "tweet", "comment", "abstract"}
+    | {"sequence", "seq", "tokens"}
+)
+PROSE_WORDS = 2.5  # the mean length of a column of phrases, as against ids, labels and people's names
+MOST_LISTED = 20
+
+
+def folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).strip().casefold()
+
+
+def position_of(column: str) -> int | None:
+    """The index that a number from 1 stands for."""
+    return int(column) - 1 if re.fullmatch(r"[0-9]{1,9}", column) else None
+
+
+def mean_words(cells: Sequence[str]) -> float:
+    counts = [len(cell.split(None, 20)) for cell in cells if cell.strip()]
+    return sum(counts) / len(counts) if counts else 0.0
+
+
+def choose_column(names: Sequence[str], samples: Sequence[Sequence[str]], column: str | None, source: Source) -> int:
+    """``samples`` has each column's first cells. A column with no name has an empty one."""
+    if column is not None:
+        return _find(names, column, source)
+    keys = list(map(folded, names))
+    if keys.count("text") == 1:
+        return keys.index("text")
+    filled = [i for i, cells in enumerate(samples) if keys[i] or mean_words(cells)]
+    prose = [i for i in filled if mean_words(samples[i]) >= PROSE_WORDS]
+    known = [i for i in filled if keys[i] in TEXT_NAMES]
+    if len(filled) == 1:
+        return filled[0]
+    if len(known) == 1 and set(prose) <= set(known):
+        return known[0]
+    if len(prose) != 1 or not set(prose) >= set(known):
+        _ask(names, "it is not clear which column holds the text", source)
+    source.note(f"the text is taken from column {_listed(names, prose[0])}; pass --column for another")
+    return prose[0]
+
+
+def _find(names: Sequence[str], column: str, source: Source) -> int:
+    exact = [i for i, name in enumerate(names) if name == column]
+    matches = exact or [i for i, name in enumerate(names) if folded(name) == folded(column)]
+    if len(matches) == 1:
+        return matches[0]
+    position = position_of(column)
+    if position is not None and 0 <= position < len(names):
+        return position
+    _ask(names, f"there is {'more than one' if matches else 'no'} column {column!r:.40}", source)
+
+
+def _ask(names: Sequence[str], cause: str, source: Source) -> NoReturn:
+    listing = ", ".join(_listed(names, i) for i in range(min(len(names), MOST_LISTED)))
+    more = f" and {len(names) - MOST_LISTED:,} more" if len(names) > MOST_LISTED else ""
+    source.refuse(f"{cause}: pass --column with a name or a number from {listing}{more}")
+
+
+def _listed(names: Sequence[str], index: int) -> str:
+    return f"{index + 1} ({printable(names[index].strip()[:40]) or 'unnamed'})"

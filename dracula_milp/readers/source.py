@@ -1,0 +1,47 @@
+"""What the readers of all formats share: the user's request, and one input on its way to documents."""
+
+from dataclasses import dataclass, field
+from typing import NoReturn
+
+from dracula_milp.core.errors import InputError
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The keywords of ``read_corpus`` that say how to read a file. None leaves it to the file."""
+
+    tokens: str | None = None
+    docs: str = "line"
+    format: str | None = None
+    column: str | None = None
+    encoding: str | None = None
+
+
+@dataclass
+class Source:
+    """One input, and what reading it has brought to light."""
+
+    label: str
+    format: str = "text"
+    guessed_encoding: str | None = None
+    names: list[str] | None = None  # of its documents, where the format has names
+    notes: list[str] = field(default_factory=list)  # to be raised as warnings
+    losses: list[str] = field(default_factory=list)  # why decoding will not give the file's bytes
+
+    def note(self, message: str) -> None:
+        self.notes.append(f"{self.label}: {message}")
+
+    def lose(self, reason: str, happened: object = True) -> None:
+        if happened:
+            self.losses.append(reason)
+
+    def refuse(self, cause: str, line: int | None = None) -> NoReturn:
+        where = self.label if line is None else f"{self.label}, line {line}"
+        guess = f" (its encoding was guessed as {self.guessed_encoding})" if self.guessed_encoding else ""
+        raise InputError(f"{where}: {cause}{guess}") from None
+
+
+def line_at(text: str, position: int) -> int:
+    """The number of the line that holds this position."""
+    ends = text.count("\n", 0, position) + text.count("\r", 0, position) - text.count("\r\n", 0, position)
+    return ends + 1

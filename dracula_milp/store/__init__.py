@@ -1,0 +1,1 @@
+"""What is written to disk: the saved format, exports and tables, each written safely."""

@@ -1,0 +1,1 @@
+"""Many solves at once: gaps, paths and sweeps, here or on a Dask cluster."""

@@ -1,0 +1,171 @@
+"""The optimum as a function of tau, lam or alpha.
+
+It is concave and piecewise linear. So if the lower envelope of the solutions found so far is optimal at
+its ends and at each of its corners, it is optimal everywhere: solve at the corners until that holds.
+"""
+
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from dracula_milp.core.checks import LARGEST_COST, check_number
+from dracula_milp.core.corpus import Corpus
+from dracula_milp.core.costs import decimal
+from dracula_milp.core.errors import DraculaWarning, InputError, warn
+from dracula_milp.core.options import Options
+from dracula_milp.core.result import Result, Status
+from dracula_milp.methods.interrupts import deferred_interrupts
+from dracula_milp.methods.solve import solve
+from dracula_milp.problem.build import Documents, as_corpus
+from dracula_milp.studies.path_lines import Line, Piece, line_of, lower_envelope
+from dracula_milp.studies.path_segments import Segment, SolutionPath
+
+LP_NOISE = 1e-9  # relative differences below this are the solver's rounding
+SEARCH_RESOLUTION = 1e-3  # smaller gains are the search's luck, and chasing them would never end
+SEARCHES_IN_LIMIT = 16  # a search uses all the time it is given, so each gets this part of a time limit
+
+_CAUSES = {
+    Status.INTERRUPTED: "it was interrupted",
+    Status.TIME_LIMIT: "time ran out",
+    Status.FEASIBLE: "not every solve was proved optimal",
+}
+
+
+def solution_path(
+    documents: Documents,
+    over: str,
+    low: float,
+    high: float,
+    *,
+    progress: Callable[[float, Result], None] | None = None,
+    **options: Any,
+) -> SolutionPath:
+    """Every breakpoint as ``over`` ("lam", "tau" or "alpha") runs from ``low`` to ``high``.
+
+    The options are those of ``solve``, but the method defaults to "exact" and ``time_limit`` is for the
+    whole path. "relax" follows the relaxation's optimum. ``progress(value, result)`` follows each solve.
+    """
+    checked = check_path(over, low, high, options)
+    tracer = _Tracer(as_corpus(documents, checked), checked, over, decimal(low), decimal(high))
+    with deferred_interrupts() as interrupted:
+        while (value := tracer.next_value()) is not None:
+            result = tracer.solve_at(value)
+            if progress is not None:
+                progress(float(value), result)
+            if interrupted.is_set() or result.status is Status.INTERRUPTED:
+                tracer.endings.add(Status.INTERRUPTED)
+                break
+            if tracer.seconds_left() <= 0:
+                tracer.endings.add(Status.TIME_LIMIT)
+                break
+    path = tracer.path()
+    for message in path.warnings:
+        warn(message)
+    return path
+
+
+def check_path(over: str, low: float, high: float, keywords: dict[str, Any]) -> Options:
+    """The options of each solve, once all is checked that can be without the corpus."""
+    if over not in ("lam", "tau", "alpha"):
+        raise InputError(f"--over must be lam, tau or alpha, not {over!r:.40}")
+    for name, value in (("from", low), ("to", high)):
+        check_number(name, value, 1.0 if over == "alpha" else LARGEST_COST)
+    if low > high:
+        raise InputError(f"--from {low:g} is above --to {high:g}")
+    if over in keywords:
+        raise InputError(f"--{over} cannot be fixed while the path runs over it")
+    options = Options.from_keywords(**{"method": "exact", **keywords})
+    if not options.costs.is_standard:
+        raise InputError("a path needs standard costs: tau, lam and alpha, with no general cost")
+    if options.method == "relax" and options.cuts in ("derivation", "all"):
+        raise InputError(
+            "a relaxed path needs one set of cuts throughout, but derivation cuts are found anew in each solve: "
+            "use --cuts none, suffix or suffix-all"
+        )
+    return options
+
+
+class _Tracer:
+    """The envelope so far, and what is known of the values already solved at."""
+
+    def __init__(self, corpus: Corpus, options: Options, over: str, low: Fraction, high: Fraction) -> None:
+        self.corpus, self.options, self.over, self.low, self.high = corpus, options, over, low, high
+        self.relaxed = options.method == "relax"
+        self.noise = LP_NOISE if self.relaxed else 0.0
+        self.pieces: list[Piece] = []
+        self.proved: dict[Fraction, bool] = {}
+        self.cut_short: set[Fraction] = set()  # by their share of the time, and not tried again yet
+        self.endings: set[Status] = set()
+        self.n_solves = 0
+        self.notes: list[str] = []
+        self.started = time.monotonic()
+
+    def seconds_left(self) -> float:
+        return (self.options.time_limit or float("inf")) - (time.monotonic() - self.started)
+
+    def next_value(self) -> Fraction | None:
+        """The ends, then the corner furthest from any solve, so that a path cut short is evenly coarse."""
+        for end in (self.low, self.high):
+            if end not in self.proved:
+                return end
+        corners = [piece.low for piece in self.pieces if piece.low not in self.proved]
+        if not corners:  # the time that is left goes to the solves that needed more
+            return min(self.cut_short & {self.high, *(piece.low for piece in self.pieces)}, default=None)
+        places = [float(value) for value in self.proved]
+        return max(corners, key=lambda corner: min(abs(float(corner) - x) for x in places))
+
+    def solve_at(self, value: Fraction) -> Result:
+        best = min((piece.line for piece in self.pieces), key=lambda line: line.at(value), default=None)
+        result = self._solve(value, best)
+        finished = result.lp_objective is not None if self.relaxed else result.status is Status.OPTIMAL
+        searched, first_try = self.options.method == "search", value not in self.proved
+        self.cut_short.discard(value)
+        if result.status is Status.TIME_LIMIT and self.options.time_limit and first_try and not (searched or finished):
+            self.cut_short.add(value)
+        self.proved[value] = finished and not searched
+        self.n_solves += 1
+        self.endings.add(result.status)
+        self.notes += result.warnings
+        # An unfinished relaxation's point may be infeasible, whereas its rounding never is.
+        solution = result.fractional if self.relaxed and finished and result.fractional else result.compression
+        line = line_of(solution, result, self.over)
+        if best is None or best.at(value) - line.at(value) > self._resolution() * max(1.0, float(line.at(value))):
+            lines = [piece.line for piece in self.pieces] + [line]
+            self.pieces = lower_envelope(lines, self.low, self.high, self.noise)
+        return result
+
+    def _resolution(self) -> float:
+        return SEARCH_RESOLUTION if self.options.method == "search" else 10 * self.noise
+
+    def _solve(self, value: Fraction, best: Line | None) -> Result:
+        options = self.options
+        options = replace(options, costs=replace(options.costs, **{self.over: float(value)}))
+        if options.time_limit is not None:
+            left = max(self.seconds_left(), 1e-3)
+            share = options.time_limit / SEARCHES_IN_LIMIT if options.method == "search" else left / 2
+            options = replace(options, time_limit=left if value in self.cut_short else min(left, share))
+        start = None if best is None or self.relaxed or options.no_start else best.result.compression
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DraculaWarning)  # each is raised once, at the end
+            return solve(self.corpus, start=start, **vars(options))
+
+    def path(self) -> SolutionPath:
+        segments = tuple(map(self._segment, self.pieces))
+        status = Status.INTERRUPTED if Status.INTERRUPTED in self.endings else Status.OPTIMAL
+        notes = list(dict.fromkeys(self.notes))
+        if any(segment.approximate for segment in segments):
+            status = next(ending for ending in _CAUSES if ending in self.endings or ending is Status.FEASIBLE)
+            by_search = self.options.method == "search" and status is not Status.INTERRUPTED
+            cause = "it comes from the search" if by_search else _CAUSES[status]
+            notes.append(f"the path is approximate, since {cause}: costs may be too high and breakpoints missing")
+        seconds = time.monotonic() - self.started
+        return SolutionPath(self.over, segments, self.relaxed, status, self.n_solves, seconds, tuple(notes))
+
+    def _segment(self, piece: Piece) -> Segment:
+        low, high, line = piece
+        cost_low, cost_high = float(line.at(low)), float(line.at(high))
+        approximate = not (self.proved.get(low) and self.proved.get(high))
+        return Segment(float(low), float(high), cost_low, cost_high, approximate, line.solution, line.result)

@@ -1,0 +1,75 @@
+"""A sweep's CSV file: a row per cell, kept across runs."""
+
+import json
+import os
+from typing import Any
+
+from dracula_milp.core.checks import CHOICES
+from dracula_milp.core.errors import InputError
+from dracula_milp.readers.paths import PathLike, path_text
+from dracula_milp.store.destinations import check_destinations, is_stream
+from dracula_milp.store.tables import read_csv, write_csv
+from dracula_milp.studies.grid import SETTINGS, Row, identity
+
+# Listed here so that the table has the same columns even if every cell fails.
+FIGURES = (
+    *("status", "objective", "bound", "gap", "seconds", "certified_bound", "lp_objective"),
+    *("n_documents", "n_tokens", "n_candidates", "dictionary_size", "n_pointers", "depth", "mnl"),
+    *("n_cuts", "nodes", "warnings", "error"),
+)
+_TYPED = {*SETTINGS, *FIGURES} - {*CHOICES, "solver", "corpus", "status", "error"}
+
+
+class SweepTable:
+    """With no path, or a pipe for one, the rows are only remembered."""
+
+    def __init__(self, path: PathLike | None) -> None:
+        self.path = None if path is None else path_text(path)
+        check_destinations([self.path] if self.path else [], [])
+        self._file = self.path if self.path and not is_stream(self.path) else None
+        self._stamp: tuple[int, ...] | None = None
+        self.rows: dict[str, Row] = {}
+        self._read()
+
+    def record(self, row: Row) -> None:
+        """Add a row or replace its cell's, and keep whatever else the file holds by now."""
+        self._read()
+        self.rows[identity(row)] = self.rows.get(identity(row), {}) | row
+        if self._file:
+            write_csv(self._file, list(self.rows.values()))
+            self._stamp = _stamp(self._file)
+
+    def finish(self, order: list[Row]) -> None:
+        """Put these cells' rows in this order, in the places that they hold, however they finished."""
+        self._read()
+        ours = dict.fromkeys(key for key in map(identity, order) if key in self.rows)
+        following = iter(ours)
+        keys = [next(following) if key in ours else key for key in self.rows]
+        if self.path and self.rows and (not self._file or keys != list(self.rows)):
+            write_csv(self.path, [self.rows[key] for key in keys])
+
+    def _read(self) -> None:
+        if self._file is None or (stamp := _stamp(self._file)) in (None, self._stamp):
+            return
+        header, rows = read_csv(self._file)
+        if header and not {*SETTINGS, *FIGURES} <= set(header):
+            raise InputError(f"{self._file} exists and is not a sweep's table: choose another file")
+        typed = ({name: _value(name, text) for name, text in row.items()} for row in rows)
+        self.rows, self._stamp = {identity(row): row for row in typed}, stamp
+
+
+def _stamp(path: str) -> tuple[int, ...] | None:
+    try:
+        state = os.stat(path)
+    except FileNotFoundError:
+        return None
+    return state.st_ino, state.st_mtime_ns, state.st_size
+
+
+def _value(name: str, text: str) -> Any:
+    if not text or name not in _TYPED:
+        return text or None
+    try:
+        return json.loads(text.lower() if text.isalpha() else text)  # True, or a spreadsheet's TRUE
+    except (ValueError, RecursionError):
+        return text
