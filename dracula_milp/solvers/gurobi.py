@@ -12,7 +12,7 @@ from pyomo.core import ConcreteModel
 from dracula_milp.core.errors import InputError
 from dracula_milp.solvers.adapter import Job, as_array
 from dracula_milp.solvers.embedded import EmbeddedAdapter
-from dracula_milp.solvers.interface import Answer, Ending, finite
+from dracula_milp.solvers.interface import Answer, Ending, LicenceTooSmall, finite
 
 PIP_LICENCE_SIZE = 2000
 PIP_LICENCE = f"Gurobi's pip licence allows {PIP_LICENCE_SIZE:,} variables and {PIP_LICENCE_SIZE:,} constraints"
@@ -58,7 +58,7 @@ class Gurobi(EmbeddedAdapter):
             )
         except gurobipy.GurobiError as error:
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
-                raise InputError(f"{PIP_LICENCE}, too few for the cuts as well: try --cuts none, {REMEDY}") from error
+                raise LicenceTooSmall(f"{PIP_LICENCE}, too few for the cuts as well") from error
             if error.errno == GRB.Error.OUT_OF_MEMORY:
                 raise MemoryError from error
             raise

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, Protocol
 
+from dracula_milp.core.errors import InputError
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.matrix import Rows
 
@@ -37,6 +38,11 @@ class Answer:
     bound: float | None = None  # from branching only, and already lowered by any rounding in the solver's log
     cut_duals: Array | None = None  # from a finished relaxation: one per added row, in order
     nodes: int | None = None
+    limit: str | None = None  # what stopped it unless time did, as in "it reached its node limit"
+
+
+class LicenceTooSmall(InputError):
+    """Cuts have taken a model past the size that the solver's licence allows. Without them it fits."""
 
 
 class Backend(Protocol):
