@@ -5,9 +5,12 @@ from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from typing import Any
 
+import numpy as np
+
 from dracula_milp.core.checks import check_choice, check_number, check_whole, flag
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.errors import InputError
+from dracula_milp.core.keywords import Keywords
 from dracula_milp.core.tokens import Document
 
 MAX_POINTERS = 150_000_000
@@ -17,31 +20,31 @@ AUTO_TIME_LIMIT = 60.0
 
 @dataclass(frozen=True)
 class Options:
-    """The keywords of ``solve``. None stands for a default that depends on the corpus or the method."""
+    """The ``Keywords`` of ``solve``, checked. None stands for a default that depends on the corpus or the method."""
 
-    tokens: str | None = None
-    lowercase: bool = False
-    rare: str = "keep"
+    tokens: str | None = Keywords.tokens
+    lowercase: bool = Keywords.lowercase
+    rare: str = Keywords.rare
 
-    max_n: int | None = None  # 0: no cap
-    min_count: int = 2
+    max_n: int | None = Keywords.max_n
+    min_count: int = Keywords.min_count
     costs: Costs = field(default_factory=Costs)
-    shallow: bool = False
+    shallow: bool = Keywords.shallow
     forced: tuple[Document, ...] = ()
     forbidden: tuple[Document, ...] = ()
-    index: str = "array"
-    max_pointers: int | None = None  # replaces each of the size limits
+    index: str = Keywords.index
+    max_pointers: int | None = Keywords.max_pointers
 
-    method: str = "auto"
-    solver: str = "highs"
-    cuts: str | None = None
-    form: str = "cover"
-    interface: str = "auto"
-    no_start: bool = False
-    time_limit: float | None = None
-    gap: float = 0.0
-    seed: int = 0
-    threads: int | None = None
+    method: str = Keywords.method
+    solver: str = Keywords.solver
+    cuts: str | None = Keywords.cuts
+    form: str = Keywords.form
+    interface: str = Keywords.interface
+    no_start: bool = Keywords.no_start
+    time_limit: float | None = Keywords.time_limit
+    gap: float = Keywords.gap
+    seed: int = Keywords.seed
+    threads: int | None = Keywords.threads
     solver_options: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
@@ -52,7 +55,7 @@ class Options:
             keywords["costs"] = Costs(**standard)
         elif standard:
             raise InputError(f"pass {', '.join(standard)} inside costs=Costs(...), not beside it")
-        known = [option.name for option in fields(cls)] + ["tau", "lam", "alpha"]
+        known = [keyword.name for keyword in fields(Keywords)]
         for name in keywords:
             if name not in known:
                 hint = "".join(f"; did you mean {match}?" for match in get_close_matches(name, known, 1))
@@ -60,6 +63,8 @@ class Options:
         return cls(**keywords)
 
     def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            object.__setattr__(self, name, _built_in(value))
         for name in ("rare", "index", "method", "form", "interface"):
             check_choice(name, getattr(self, name))
         for name in ("tokens", "cuts"):
@@ -79,8 +84,10 @@ class Options:
 
     def _check_solving(self) -> None:
         check_number("gap", self.gap, 1.0)
+        object.__setattr__(self, "gap", _number(self.gap))
         if self.time_limit is not None:
             check_number("time_limit", self.time_limit)
+            object.__setattr__(self, "time_limit", _number(self.time_limit))
             if self.time_limit == 0:
                 raise InputError(f"{flag('time_limit')} must be more than 0 seconds")
         if not isinstance(self.costs, Costs):
@@ -89,9 +96,21 @@ class Options:
             raise InputError(f"--solver must be a solver's name, not {self.solver!r:.40}")
         if not isinstance(self.solver_options, Mapping | None):
             raise InputError("solver_options must map option names to values")
-        object.__setattr__(self, "solver_options", dict(self.solver_options or {}))
+        given = self.solver_options or {}
+        object.__setattr__(self, "solver_options", {name: _built_in(value) for name, value in given.items()})
         if self.interface == "arrays" and self.solver != "highs":
             raise InputError(f"--interface arrays works with HiGHS only: use --interface pyomo for {self.solver}")
+
+
+def _built_in(value: Any) -> Any:
+    """Python's own value for a NumPy scalar, which JSON and the solvers refuse. A float32 of 0.1 stays 0.1."""
+    if isinstance(value, np.floating):
+        return float(str(value))
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _number(value: Any) -> float:
+    return value if isinstance(value, int) else float(value)
 
 
 def _strings(name: str, strings: Iterable[Document] | None) -> tuple[Document, ...]:

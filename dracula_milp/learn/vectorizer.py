@@ -10,6 +10,7 @@ from scipy.sparse import csr_matrix
 from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.errors import InputError, require
+from dracula_milp.core.keywords import Keywords
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Result, Status
 from dracula_milp.core.sequences import Array
@@ -45,7 +46,7 @@ _OPTIONS = tuple(option.name for option in fields(Options))
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class DraculaVectorizer(_Transformer, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+class DraculaVectorizer(_Transformer, Keywords, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """Learn a dictionary from documents, and count its entries in any document. It stands in for CountVectorizer.
 
     ``features`` is "flat" or "top", and ``rho`` weighs each step down in Flat. ``tokenizer`` maps a string
@@ -59,31 +60,7 @@ class DraculaVectorizer(_Transformer, auto_wrap_output_keys=None):  # type: igno
     features: str = "flat"
     rho: float = 1.0
     tokenizer: Callable[[str], Iterable[Token]] | None = None
-    tokens: str | None = None
-    lowercase: bool = False
-    rare: str = "keep"
-    max_n: int | None = None
-    min_count: int = 2
-    tau: float = 0.0
-    lam: float = 1.0
-    alpha: float = 1.0
-    costs: Costs | None = None
-    shallow: bool = False
-    forced: Iterable[Document] = ()
-    forbidden: Iterable[Document] = ()
-    index: str = "array"
-    max_pointers: int | None = None
     method: str = "search"
-    solver: str = "highs"
-    cuts: str | None = None
-    form: str = "cover"
-    interface: str = "auto"
-    no_start: bool = False
-    time_limit: float | None = None
-    gap: float = 0.0
-    seed: int = 0
-    threads: int | None = None
-    solver_options: Mapping[str, Any] | None = None
 
     @classmethod
     def from_result(

@@ -2,13 +2,14 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.errors import InputError
+from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import AUTO_TIME_LIMIT, Options
 from dracula_milp.core.result import Progress, Result
 from dracula_milp.core.sequences import Sequences
@@ -23,6 +24,16 @@ from dracula_milp.solvers.registry import check_solver
 QUICK_TO_INDEX = 2_000_000  # tokens; past this, Ctrl-C does not wait for a first compression
 
 
+@dataclass
+class _SolveArguments(Keywords):
+    documents: Documents
+    _: KW_ONLY
+    start: Result | Compression | None = None
+    progress: Callable[[Progress], None] | None = None
+    checkpoint: Callable[[Result], None] | None = None
+
+
+@takes(_SolveArguments)
 def solve(
     documents: Documents,
     *,

@@ -1,6 +1,6 @@
 """A plain Pyomo model for the user to change and solve."""
 
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from pyomo.core import Any as AnyValue
@@ -8,6 +8,7 @@ from pyomo.core import ConcreteModel, Param, PositiveIntegers
 
 from dracula_milp.core.corpus import encode
 from dracula_milp.core.errors import InputError, warn
+from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.core.tokens import Document, readable, split
 from dracula_milp.cuts.suffix import suffix_cuts
@@ -17,6 +18,14 @@ from dracula_milp.problem.build import Documents, build_problem
 from dracula_milp.problem.size import check_solver_size
 
 
+@dataclass
+class _ModelArguments(Keywords):
+    documents: Documents
+    _: KW_ONLY
+    relax: bool = False
+
+
+@takes(_ModelArguments)
 def build_model(documents: Documents, *, relax: bool = False, **options: Any) -> ConcreteModel:
     """The binary program, or with ``relax=True`` its relaxation. The other keywords are those of ``solve``.
 

@@ -2,13 +2,14 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import KW_ONLY, asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from dracula_milp.core.checks import CHOICES
 from dracula_milp.core.errors import InputError
+from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Progress, Result, Status
 from dracula_milp.cuts.suffix import suffix_cuts
@@ -57,6 +58,14 @@ def check_gap_options(keywords: dict[str, Any]) -> Options:
     return options
 
 
+@dataclass
+class _GapArguments(Keywords):
+    documents: Documents
+    _: KW_ONLY
+    progress: Callable[[Progress], None] | None = None
+
+
+@takes(_GapArguments)
 def compare_gaps(
     documents: Documents, *, progress: Callable[[Progress], None] | None = None, **options: Any
 ) -> GapComparison:

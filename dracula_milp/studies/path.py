@@ -7,7 +7,7 @@ its ends and at each of its corners, it is optimal everywhere: solve at the corn
 import time
 import warnings
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -15,6 +15,7 @@ from dracula_milp.core.checks import LARGEST_COST, check_number
 from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.costs import decimal
 from dracula_milp.core.errors import DraculaWarning, InputError, warn
+from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Result, Status
 from dracula_milp.methods.interrupts import deferred_interrupts
@@ -34,6 +35,18 @@ _CAUSES = {
 }
 
 
+@dataclass
+class _PathArguments(Keywords):
+    documents: Documents
+    over: str
+    low: float
+    high: float
+    _: KW_ONLY
+    progress: Callable[[float, Result], None] | None = None
+    method: str = "exact"
+
+
+@takes(_PathArguments)
 def solution_path(
     documents: Documents,
     over: str,
@@ -77,7 +90,7 @@ def check_path(over: str, low: float, high: float, keywords: dict[str, Any]) -> 
         raise InputError(f"--from {low:g} is above --to {high:g}")
     if over in keywords:
         raise InputError(f"--{over} cannot be fixed while the path runs over it")
-    options = Options.from_keywords(**{"method": "exact", **keywords})
+    options = Options.from_keywords(**{"method": _PathArguments.method, **keywords})
     if not options.costs.is_standard:
         raise InputError("a path needs standard costs: tau, lam and alpha, with no general cost")
     if options.method == "relax" and options.cuts in ("derivation", "all"):

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.errors import warn
+from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Status
 from dracula_milp.methods.interrupts import deferred_interrupts
@@ -20,6 +22,18 @@ Report = Callable[[Row, int, int], None]
 FINISHED = (Status.OPTIMAL, Status.FEASIBLE, Status.TIME_LIMIT)
 
 
+@dataclass
+class _SweepArguments(Keywords):
+    documents: Documents
+    grid: Mapping[str, Iterable[Any]]
+    _: KW_ONLY
+    output: PathLike | None = None
+    workers: int | None = None
+    scheduler: str | None = None
+    progress: Report | None = None
+
+
+@takes(_SweepArguments)
 def sweep(
     documents: Documents,
     grid: Mapping[str, Iterable[Any]],
@@ -40,6 +54,8 @@ def sweep(
     A cell that fails has the status ``failed``. After Ctrl-C the unfinished ones have ``interrupted``, and are
     not written.
     """
+    if options.get("costs") is None:  # the default; the grid refuses any other
+        options.pop("costs", None)
     plan, cluster, table = Grid(grid, options), Cluster(workers, scheduler), SweepTable(output)
     if isinstance(documents, Iterator):  # it is read once for each kind of token
         documents = list(documents)
