@@ -4,11 +4,12 @@ import math
 from numbers import Integral, Real
 
 from dracula_milp.core.errors import InputError
+from dracula_milp.core.input_formats import INPUT_FORMATS
 
 CHOICES = {
     "tokens": ("word", "char", "byte"),
     "docs": ("line", "paragraph", "file"),
-    "format": ("text", "csv", "tsv", "jsonl", "fasta"),
+    "format": INPUT_FORMATS,
     "rare": ("keep", "drop", "merge"),
     "method": ("auto", "exact", "relax", "search"),
     "cuts": ("none", "suffix", "suffix-all", "derivation", "all"),
@@ -17,6 +18,7 @@ CHOICES = {
     "index": ("array", "tree"),
 }
 LARGEST_COST = 1e15
+LARGEST_NUMBER = 1e300
 
 
 def flag(name: str) -> str:
@@ -35,6 +37,14 @@ def check_whole(name: str, value: object, least: int, most: int = 2**31 - 1) -> 
 
 def check_number(name: str, value: object, most: float = math.inf) -> None:
     """Require a finite number from 0 to ``most``."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not (value <= most and 0 <= value < 1e300):  # type: ignore[operator]
+    if not 0 <= _as_float(value) <= min(most, LARGEST_NUMBER):
         span = "of 0 or more" if most == math.inf else f"from 0 to {most:g}"
         raise InputError(f"{flag(name)} must be a finite number {span}, not {value!r:.40}")
+
+
+def _as_float(value: object) -> float:
+    """NaN for what is no number. NumPy would compare in the value's own type, which a limit can overflow."""
+    try:
+        return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    except OverflowError:
+        return math.nan
