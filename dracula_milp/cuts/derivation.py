@@ -15,7 +15,7 @@ from dracula_milp.cuts.descent import Descents, first_false_cut, graph_of
 from dracula_milp.cuts.min_cut import find_cuts, workspace
 from dracula_milp.problem.matrix import Rows, sparse
 from dracula_milp.problem.parts import Part
-from dracula_milp.problem.problem import Problem
+from dracula_milp.problem.problem import Listing
 from dracula_milp.problem.program import Program
 from dracula_milp.problem.reduction import Decided
 
@@ -32,11 +32,11 @@ class DerivationCuts:
     n_candidates: int
 
     @classmethod
-    def of(cls, problem: Problem, row: Array, columns: Sequences) -> "DerivationCuts":
+    def of(cls, problem: Listing, row: Array, columns: Sequences) -> "DerivationCuts":
         return cls(row, problem.program.row_entry[row], columns, len(problem.candidates))
 
     @classmethod
-    def in_certificate(cls, problem: Problem, certificate: Certificate) -> "DerivationCuts":
+    def in_certificate(cls, problem: Listing, certificate: Certificate) -> "DerivationCuts":
         return cls.of(problem, certificate.cut_rows, certificate.cut_columns)
 
     def __len__(self) -> int:
@@ -72,12 +72,12 @@ class DerivationCuts:
         return Rows("derivation_cut", matrix, 1.0 - switched, np.full(len(self), np.inf))
 
 
-def no_cuts(problem: Problem) -> DerivationCuts:
+def no_cuts(problem: Listing) -> DerivationCuts:
     return DerivationCuts.of(problem, np.zeros(0, np.int64), Sequences.from_lists([]))
 
 
 def separate(
-    problem: Problem,
+    problem: Listing,
     point: Array,
     rows: Array | None = None,
     violation: float = 1e-3,
@@ -105,7 +105,7 @@ def separate(
 
 
 def _separate_some(
-    problem: Problem, graph: Descents, point: Array, rows: Array, violation: float, scratch: tuple[Array, ...]
+    problem: Listing, graph: Descents, point: Array, rows: Array, violation: float, scratch: tuple[Array, ...]
 ) -> tuple[int, DerivationCuts, Array]:
     """Work through the rows until the room for cuts is used up."""
     size, shortfall = np.zeros(len(rows), np.int64), np.zeros(len(rows))
@@ -119,7 +119,7 @@ def _separate_some(
     return done, DerivationCuts.of(problem, rows[found], sequences), shortfall[found]
 
 
-def false_cut(problem: Problem, cuts: DerivationCuts) -> int | None:
+def false_cut(problem: Listing, cuts: DerivationCuts) -> int | None:
     """The first cut that some descent gets around, if there is one."""
     if not len(cuts):
         return None

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.jit import Kernel, inlined
-from dracula_milp.problem.problem import Problem
+from dracula_milp.problem.problem import Listing
 
 
 class Descents(NamedTuple):
@@ -14,9 +14,9 @@ class Descents(NamedTuple):
     entry_row: Array  # the first row of each candidate
 
 
-def graph_of(problem: Problem) -> Descents:
+def graph_of(problem: Listing) -> Descents:
     program = problem.program
-    entry_row = program.module_starts[len(problem.documents.weights) : -1]
+    entry_row = program.module_starts[problem.n_documents : -1]
     return Descents(program.row_starts, program.row_entry, program.source, entry_row)
 
 

@@ -1,68 +1,76 @@
 """The relaxation in a solver, tightened by rounds of derivation cuts, and the paper's rounding."""
 
 from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from dracula_milp.core.sequences import Array
 from dracula_milp.cuts.derivation import separate
 from dracula_milp.cuts.suffix import SuffixCuts, suffix_cuts
-from dracula_milp.methods.delegation import Tell, delegate, interface_for
+from dracula_milp.methods.delegation import delegate
+from dracula_milp.methods.findings import RelaxationValue, RelaxedPoint, SolverBound, Stopped, WorkDone
+from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.run import Run
-from dracula_milp.methods.session import Session
 from dracula_milp.problem.parts import Part, whole
+from dracula_milp.problem.problem import Listing
 from dracula_milp.problem.size import check_solver_size
 from dracula_milp.solvers.interface import Answer, Ending
+from dracula_milp.solvers.isolation import Send
+from dracula_milp.solvers.session import Session
+from dracula_milp.solvers.settings import SolverSettings, interface_for
 
 MOST_ROUNDS = 30
 STALL = 0.01  # rounds end once one adds less than this share of what all have gained
 
 
-def relax(run: Run) -> None:
+def relax(run: ListedRun) -> None:
     check_solver_size(run.problem.program.n_pointers, interface_for(run.options), run.options)
     suffix = announced_suffix_cuts(run)
     run.tick("relaxation")
-    delegate(run, lambda run, tell: _relax(run, tell, suffix), stop_when_settled=False)
+    job = partial(_relax, run.problem.listing, run.solver_settings(), suffix, wants_derivation(run))
+    delegate(run, job, stop_when_settled=False)
 
 
-def announced_suffix_cuts(run: Run) -> SuffixCuts:
+def announced_suffix_cuts(run: ListedRun) -> SuffixCuts:
     suffix = suffix_cuts(run.problem, run.options.cuts or "none")
     if suffix.warning:
-        run.warn(suffix.warning)
+        run.reporter.warn(suffix.warning)
     if not suffix.safe:
-        run.claim_no_bound()
+        run.standing.claim_no_bound()
     return suffix
 
 
-def wants_derivation(run: Run) -> bool:
+def wants_derivation(run: Run[Any]) -> bool:
     return run.options.cuts in ("derivation", "all")
 
 
-def _relax(run: Run, tell: Tell, suffix: SuffixCuts) -> None:
-    everything = whole(run.problem)
+def _relax(problem: Listing, settings: SolverSettings, suffix: SuffixCuts, derivation: bool, send: Send) -> None:
+    everything = whole(problem)
     (part,), point = everything.parts, everything.blank_point()
-    session = Session(run, part.program, interface_for(run.options))
+    session = Session(part.program, settings)
     rows = suffix.rows(part.program)
     # With both families the suffix cuts come last, so that "all" never ends below "derivation".
-    stages = [rows.take(np.zeros(0, np.int64)), rows] if wants_derivation(run) and len(rows) else [rows]
+    stages = [rows.take(np.zeros(0, np.int64)), rows] if derivation and len(rows) else [rows]
     for stage in stages:
         session.add_cuts(stage)
-        for answer in cut_rounds(session, part, point, STALL if wants_derivation(run) else None):
-            if answer.ending is not Ending.FINISHED:
-                tell(Run.reach_time_limit)
+        for answer in cut_rounds(problem, session, part, point, STALL if derivation else None):
+            if answer.ending is not Ending.FINISHED or answer.objective is None:
+                send(Stopped())
                 return
-            tell(Run.take_relaxed_point, point)
-            tell(Run.take_solver_bound, answer.objective)
-    tell(Run.finish_relaxation, answer.objective)
-    tell(Run.count_work, session.n_added, None)
+            send(RelaxedPoint(point.copy()))
+            send(SolverBound(answer.objective))
+    send(RelaxationValue(answer.objective))
+    send(WorkDone(session.n_added))
 
 
-def cut_rounds(session: Session, part: Part, point: Array, stall: float | None) -> Iterator[Answer]:
+def cut_rounds(problem: Listing, session: Session, part: Part, point: Array, stall: float | None) -> Iterator[Answer]:
     """Solve, separate, and solve again until the gain stalls; with no ``stall``, solve once.
 
     Each finished answer is written into ``point``, a point of the problem's own program.
     """
-    program, problem = part.program, session.run.problem
+    program = part.program
     values: list[float] = []
     while True:
         answer = session.relax()

@@ -1,4 +1,4 @@
-"""Run the bound and the annealer side by side. What they exchange, and when, does not depend on threads."""
+"""ListedRun the bound and the annealer side by side. What they exchange, and when, does not depend on threads."""
 
 import os
 import threading
@@ -10,9 +10,9 @@ from dracula_milp.bounds.ascent import DualAscent
 from dracula_milp.bounds.rounds import CutSchedule
 from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.sequences import Array
+from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.plan import SMALL_JOB, Plan
 from dracula_milp.methods.relaxation import wants_derivation
-from dracula_milp.methods.run import Run
 from dracula_milp.problem.cover import Selection, select
 from dracula_milp.search.annealer import Annealer
 
@@ -24,7 +24,7 @@ Value = TypeVar("Value")
 
 
 class Search:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: ListedRun) -> None:
         self.run, problem = run, run.problem
         self.ascent, self.annealer = DualAscent(problem), Annealer(problem)
         self._cuts = CutSchedule(self.ascent) if wants_derivation(run) else None
@@ -43,13 +43,13 @@ class Search:
                 raise
         if ascent.steps >= GUIDE_STEPS:
             run.fractional = ascent.point[: len(ascent.t)], ascent.point[len(ascent.t) :]
-        run.count_work(len(ascent.cuts), None)
+        run.n_cuts = len(ascent.cuts)
 
     def _run_epochs(self, plan: Plan, pool: ThreadPoolExecutor) -> None:
         run, ascent, started, first_step = self.run, self.ascent, time.monotonic(), self.ascent.steps
         n_hot = 0  # the epochs with annealing, which are the last ones
         for epoch in range(plan.epochs):
-            if run.settled or self._halted():
+            if run.standing.settled or self._halted():
                 return
             share, left = (epoch + 1) / plan.epochs, plan.epochs - epoch
             now, ends = time.monotonic(), started + share * plan.seconds
@@ -61,9 +61,9 @@ class Search:
             if n_hot:
                 span = 1 - left / n_hot, 1 - (left - 1) / n_hot
                 annealing = pool.submit(self._anneal, guide, span, plan.work / n_hot, ends)
-            run.certify(*self._wait_for(bounding))
+            run.standing.certify(*self._wait_for(bounding))
             run.tick()
-            run.offer(None if annealing is None else self._wait_for(annealing))
+            run.standing.offer(None if annealing is None else self._wait_for(annealing))
             run.tick()
 
     def _wait_for(self, job: Future[Value]) -> Value:
@@ -72,7 +72,7 @@ class Search:
         return job.result()
 
     def _halted(self) -> bool:
-        return self.run.stop.is_set() or self._abandoned.is_set() or self.run.seconds_left <= 0
+        return self.run.clock.halted or self._abandoned.is_set()
 
     def _raise_bound(self, until_step: float, ends: float) -> tuple[Certificate, float]:
         ascent = self.ascent
@@ -85,12 +85,12 @@ class Search:
 
     def _anneal(self, guide: Array, span: tuple[float, float], work: float, ends: float) -> Selection | None:
         run, annealer = self.run, self.annealer
-        best = run.best
+        best = run.standing.best
         if span[0] < 0.5:
             # Long repeats pay only as chains of entries, which the relaxation finds and single moves do not.
             rounded = select(run.problem, (guide > 0.5) | (run.problem.candidates.length == 1))
             best = rounded if rounded is not None and rounded.cost < best.cost else best
-        if span[0] == 0 or best is not run.best:
+        if span[0] == 0 or best is not run.standing.best:
             annealer.walk.go_to(best.t)
         annealer.follow(guide)
         started, first = time.monotonic(), annealer.work_done

@@ -13,8 +13,10 @@ from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import AUTO_TIME_LIMIT, Options
 from dracula_milp.core.result import Progress, Result
 from dracula_milp.core.sequences import Sequences
+from dracula_milp.methods.clock import Clock
 from dracula_milp.methods.interrupts import deferred_interrupts
-from dracula_milp.methods.run import Run
+from dracula_milp.methods.listed_run import ListedRun
+from dracula_milp.methods.reporter import Reporter
 from dracula_milp.methods.strategies import STRATEGIES
 from dracula_milp.problem.build import Documents, as_corpus, build_problem
 from dracula_milp.problem.cover import select
@@ -64,7 +66,8 @@ def solve(
     corpus = as_corpus(documents, settings)
     problem = build_problem(corpus, settings) if corpus.n_tokens > QUICK_TO_INDEX else None
     with deferred_interrupts() as stop:
-        run = Run(problem or build_problem(corpus, settings), started, stop, progress, checkpoint)
+        clock = Clock(started, settings.time_limit, stop)
+        run = ListedRun(problem or build_problem(corpus, settings), clock, Reporter(clock, progress, checkpoint))
         if start is not None:
             _go_on_from(run, start)
         run.tick()
@@ -79,14 +82,14 @@ def with_method_defaults(options: Options) -> Options:
     return replace(options, cuts=cuts, time_limit=time_limit)
 
 
-def _go_on_from(run: Run, start: Result | Compression) -> None:
+def _go_on_from(run: ListedRun, start: Result | Compression) -> None:
     compression = start.compression if isinstance(start, Result) else start
     if compression.corpus.preparation.tokens != run.options.tokens:
         raise InputError(f"the start is in {compression.corpus.preparation.tokens} tokens, not {run.options.tokens}")
     if compression.corpus.sequences != run.problem.corpus.sequences:
-        run.warn("the start was made from other documents: its entries are used where they fit")
+        run.reporter.warn("the start was made from other documents: its entries are used where they fit")
     t = _entries_here(run.problem, compression)
-    run.offer(select(run.problem, t) or select(run.problem, t | (run.problem.candidates.length == 1)))
+    run.standing.offer(select(run.problem, t) or select(run.problem, t | (run.problem.candidates.length == 1)))
     if isinstance(start, Result) and start.certificate is not None:
         run.try_certificate(start.certificate)
 

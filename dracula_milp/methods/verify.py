@@ -41,14 +41,22 @@ def verify(result: Result) -> Verification:
         raise VerificationError(f"there are {len(problem.candidates):,} candidates, not {result.n_candidates:,}")
     _check_rules(problem, compression, check_costs=result.standard_costs or table is not None)
 
-    proved = None if certificate is None else checked_bound(problem, certificate)
-    if result.certified_bound is not None and (proved is None or proved < result.certified_bound):
+    proved = None
+    if certificate is not None:
+        proved = problem.scale.as_written(checked_bound(problem, certificate), compression.cost)
+        check_not_above(proved, compression.cost)
+    if result.certified_bound is not None and (proved is None or problem.scale.above(result.certified_bound, proved)):
         raise VerificationError(f"the certificate does not prove the bound {result.certified_bound:.12g}")
     if result.bound is not None and not result.bound <= compression.cost:
         raise VerificationError(f"the bound {result.bound:.12g} is above the cost {compression.cost:.12g}")
     if result.status is Status.OPTIMAL and result.bound != compression.cost:
         raise VerificationError("the result is called optimal, but its bound does not meet its cost")
     return Verification(compression.cost, proved, None not in (proved, result.bound) and proved >= result.bound)  # type: ignore[operator]
+
+
+def check_not_above(certified_bound: float, cost: float) -> None:
+    if certified_bound > cost:
+        raise VerificationError(f"the certificate proves {certified_bound:.15g}, above the verified cost {cost:.15g}")
 
 
 def check_rebuilds(compression: Compression) -> None:

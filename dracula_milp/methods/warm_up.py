@@ -13,8 +13,8 @@ from dracula_milp.core.errors import SolverError
 from dracula_milp.core.options import Options
 from dracula_milp.cuts import descent, min_cut
 from dracula_milp.cuts.derivation import false_cut
+from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.plan import SMALL_JOB
-from dracula_milp.methods.run import Run
 from dracula_milp.problem.build import build_problem
 from dracula_milp.problem.problem import Problem
 from dracula_milp.search.standard_walk import StandardWalk, walk
@@ -37,7 +37,7 @@ def needs_compiling(problem: Problem) -> bool:
     return any(kernel.cache_state is False for kernel in (walk, *BOUND_KERNELS))
 
 
-def warm_up(run: Run) -> None:
+def warm_up(run: ListedRun) -> None:
     if run.problem.program.n_pointers > SMALL_JOB:
         for kernel in (walk, *BOUND_KERNELS):
             kernel.compile_from_now()
@@ -46,14 +46,14 @@ def warm_up(run: Run) -> None:
 
     def keep_going() -> bool:
         run.tick("compiling")
-        return not run.stop.is_set()
+        return not run.clock.stop.is_set()
 
     with suppress(SolverError):  # the search then compiles what it needs itself
         run_isolated(_compile, lambda _: None, keep_going)
     least = min(run.options.time_limit or 0.0, LEAST_SEARCH_SECONDS)
-    if run.seconds_left < least and not run.stop.is_set():
-        run.deadline = time.monotonic() + least
-        run.warn("this run passed its time limit to compile the search, which happens once after installing")
+    if run.clock.seconds_left < least and not run.clock.stop.is_set():
+        run.clock.deadline = time.monotonic() + least
+        run.reporter.warn("this run passed its time limit to compile the search, which happens once after installing")
 
 
 def _compile(_: Send) -> None:

@@ -44,7 +44,7 @@ def build_problem(documents: Documents, options: Options, table: CostTable | Non
     canonical, candidates = index_corpus(corpus, options, merge)
     program = _lay_out(canonical, candidates, options.shallow)
     program.forced[_find(options.forced, corpus, candidates, required=True)] = True
-    problem = Problem(corpus, options, canonical, candidates, program, table)
+    problem = Problem(candidates, program, corpus, options, canonical, table)
     if table is None and not options.costs.is_standard:
         problem = replace(problem, table=evaluate_costs(problem))
     problem = replace(problem, program=priced(problem))

@@ -7,7 +7,7 @@ import numpy as np
 
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.jit import Kernel, inlined
-from dracula_milp.problem.problem import Problem
+from dracula_milp.problem.problem import Listing
 from dracula_milp.problem.program import Program
 
 SUPPORT_TOLERANCE = 1e-6
@@ -63,9 +63,9 @@ def covering_point(program: Program, *dictionaries: Array) -> Array:
     return np.concatenate([t | program.forced, w]).astype(np.float64)
 
 
-def select(problem: Problem, t: Array) -> Selection | None:
+def select(problem: Listing, t: Array) -> Selection | None:
     """Cover everything from the dictionary t, then drop what does not pay. None if t covers too little."""
-    program, n_documents = problem.program, len(problem.documents.weights)
+    program, n_documents = problem.program, problem.n_documents
     t = (t & np.isfinite(program.entry_cost)) | program.forced
     w, module_cost = cover(program, t)
     while (unbuilt := np.isinf(module_cost[n_documents:]) & ~program.forced).any():
@@ -86,12 +86,12 @@ def select(problem: Problem, t: Array) -> Selection | None:
     return Selection(t, w, float(program.entry_cost[t].sum() + program.cost[w].sum()))
 
 
-def round_up(problem: Problem, t: Array) -> Selection | None:
+def round_up(problem: Listing, t: Array) -> Selection | None:
     """The paper's rounding: every candidate that the relaxation uses at all may be an entry."""
     return select(problem, t > SUPPORT_TOLERANCE)
 
 
-def fallback(problem: Problem) -> Selection:
+def fallback(problem: Listing) -> Selection:
     """A compression that takes no thought: single tokens where they suffice, else all that is allowed."""
     selection = select(problem, problem.candidates.length == 1) or select(problem, np.ones_like(problem.program.forced))
     assert selection is not None, "building the problem checks that it is feasible"

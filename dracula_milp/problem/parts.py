@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from dracula_milp.core.sequences import Array, Sequences, spans
 from dracula_milp.problem.cover import cover
-from dracula_milp.problem.problem import Problem
+from dracula_milp.problem.problem import Listing
 from dracula_milp.problem.program import Program
 from dracula_milp.problem.reduction import Decided, given
 
@@ -30,7 +30,7 @@ class Split:
         return np.concatenate([self.decided.sure, np.zeros(len(self.decided.usable))])
 
 
-def whole(problem: Problem) -> Split:
+def whole(problem: Listing) -> Split:
     """One part, with all that is allowed."""
     return Split(given(problem), 0.0, [Part(problem.program.finite(), np.arange(problem.program.n_rows))])
 

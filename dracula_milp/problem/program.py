@@ -35,6 +35,10 @@ class Program:
         return len(self.row)
 
     @property
+    def n_variables(self) -> int:
+        return self.n_entries + self.n_pointers
+
+    @property
     def n_rows(self) -> int:
         return int(self.module_starts[-1])
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dracula_milp.core.costs import Costs
 from dracula_milp.core.sequences import Array, starts_of
-from dracula_milp.problem.problem import Problem
+from dracula_milp.problem.problem import Listing
 
 MOST_PASSES = 12
 
@@ -20,7 +21,7 @@ class Decided(NamedTuple):
     usable: Array  # pointers that are still worth having
 
 
-def given(problem: Problem) -> Decided:
+def given(problem: Listing) -> Decided:
     """What the options and the costs decide outright."""
     program, out = problem.program, np.isinf(problem.program.entry_cost)
     return Decided(
@@ -28,24 +29,25 @@ def given(problem: Problem) -> Decided:
     )
 
 
-def decide(problem: Problem) -> Decided:
-    if problem.table is not None:
+def decide(problem: Listing, costs: Costs | None) -> Decided:
+    """``costs`` is None under general costs."""
+    if costs is None:
         return given(problem)
     program = problem.program
     target = program.row_entry[program.row]
     sure, out, usable = (mask.copy() for mask in given(problem))
     for _ in range(MOST_PASSES):
         before = sure.sum() + out.sum()
-        usable &= ~_dominated(problem, sure, usable)
-        sure |= _only_choice(problem, usable) | _always_pays(problem, usable)
-        out |= ~sure & _never_pays(problem, sure, usable)
+        usable &= ~_dominated(problem, costs, sure, usable)
+        sure |= _only_choice(problem, usable) | _always_pays(problem, costs, usable)
+        out |= ~sure & _never_pays(problem, costs, sure, usable)
         usable &= ~np.append(out, False)[program.source] & ~np.append(out, False)[target]
         if sure.sum() + out.sum() == before:
             break
     return Decided(sure, out, usable)
 
 
-def _dominated(problem: Problem, sure: Array, usable: Array) -> Array:
+def _dominated(problem: Listing, costs: Costs, sure: Array, usable: Array) -> Array:
     """Pointers inside a longer one to a sure entry, at no lower price."""
     program = problem.program
     end = program.row + program.length
@@ -54,11 +56,10 @@ def _dominated(problem: Problem, sure: Array, usable: Array) -> Array:
     np.maximum.at(own_end, program.row[dependable], end[dependable])
     earlier_end = np.concatenate([[0], np.maximum.accumulate(own_end)[:-1]])
     inside = (end < own_end[program.row]) | (end <= earlier_end[program.row])
-    costs = problem.options.costs
     return inside if costs.character == costs.lam else inside & (program.source >= 0)
 
 
-def _only_choice(problem: Problem, usable: Array) -> Array:
+def _only_choice(problem: Listing, usable: Array) -> Array:
     """The sources of pointers that are alone over some token of a document."""
     program, pointers = problem.program, np.flatnonzero(usable[: problem.n_document_pointers])
     alone = starts_of(program.coverage(usable) == 1)
@@ -67,9 +68,9 @@ def _only_choice(problem: Problem, usable: Array) -> Array:
     return np.bincount(program.source[needed], minlength=program.n_entries) > 0
 
 
-def _always_pays(problem: Problem, usable: Array) -> Array:
+def _always_pays(problem: Listing, costs: Costs, usable: Array) -> Array:
     """Strings that save more than their spelling costs, counting only places that no pointer overhangs."""
-    program, costs = problem.program, problem.options.costs
+    program = problem.program
     pointers, closed = np.flatnonzero(usable[: problem.n_document_pointers]), program.uncrossed(usable)
     row, length = program.row[pointers], program.length[pointers]
     pointers = pointers[closed[row] & closed[row + length] & (length > 1)]
@@ -77,9 +78,9 @@ def _always_pays(problem: Problem, usable: Array) -> Array:
     return saving > (costs.tau + costs.character * problem.candidates.length) * (1 + 1e-12)
 
 
-def _never_pays(problem: Problem, sure: Array, usable: Array) -> Array:
+def _never_pays(problem: Listing, costs: Costs, sure: Array, usable: Array) -> Array:
     """Strings that nothing can use, or whose pointers can be copied into every user at no extra cost."""
-    program, candidates, costs = problem.program, problem.candidates, problem.options.costs
+    program, candidates = problem.program, problem.candidates
     pointers = np.flatnonzero(usable & (program.source >= 0))
     in_document, source = pointers < problem.n_document_pointers, program.source[pointers]
     documents = np.bincount(source[in_document], program.cost[pointers[in_document]], len(sure))

@@ -13,9 +13,11 @@ from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Progress, Result, Status
 from dracula_milp.cuts.suffix import suffix_cuts
+from dracula_milp.methods.clock import Clock
 from dracula_milp.methods.interrupts import deferred_interrupts
+from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.relaxation import relax
-from dracula_milp.methods.run import Run
+from dracula_milp.methods.reporter import Reporter
 from dracula_milp.methods.solve import with_method_defaults
 from dracula_milp.methods.strategies import STRATEGIES
 from dracula_milp.problem.build import Documents, build_problem
@@ -76,9 +78,10 @@ def compare_gaps(
     problem = build_problem(documents, check_gap_options(options))
     with deferred_interrupts() as stop:
 
-        def new_run(**changes: Any) -> Run:
+        def new_run(**changes: Any) -> ListedRun:
             settings = with_method_defaults(replace(problem.options, **changes))
-            return Run(replace(problem, options=settings), time.monotonic(), stop, progress)
+            clock = Clock(time.monotonic(), settings.time_limit, stop)
+            return ListedRun(replace(problem, options=settings), clock, Reporter(clock, progress))
 
         rows, relaxations = [], []
         for cuts in CHOICES["cuts"]:
@@ -88,21 +91,21 @@ def compare_gaps(
                 rows.append(_row(run))
         final = new_run()
         for run in relaxations:
-            final.offer(run.best)
-            if np.isfinite(run.solver_bound):
-                final.take_solver_bound(run.solver_bound)
+            final.standing.offer(run.standing.best)
+            if np.isfinite(run.standing.solver_bound):
+                final.standing.take_solver_bound(run.standing.solver_bound)
         STRATEGIES[final.options.method](final)
         best = final.result()
     plain = rows[0].lp_objective if rows else None
-    if plain is not None and best.objective - plain > final.tolerance.slack(plain):
+    if plain is not None and best.objective - plain > final.standing.tolerance.slack(plain):
         rows = [_with_share(row, plain, best.objective) for row in rows]
     return GapComparison(tuple(rows), replace(best, status=Status.INTERRUPTED) if stop.is_set() else best)
 
 
-def _row(run: Run) -> GapRow:
-    cuts, seconds = run.options.cuts or "none", time.monotonic() - run.started
+def _row(run: ListedRun) -> GapRow:
+    cuts, seconds = run.options.cuts or "none", run.clock.elapsed
     row = GapRow(cuts, run.n_cuts, None, None, None, None, seconds, suffix_cuts(run.problem, cuts).safe)
-    if run.lp_objective is None or run.fractional is None:
+    if run.lp_objective is None or not run.standing.solver_trusted or run.fractional is None:
         return row
     t = run.fractional[0]
     rounded = round_up(run.problem, t)

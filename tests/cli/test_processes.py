@@ -64,7 +64,7 @@ def test_signals_during_the_last_write_do_not_lose_it(spawn, name):
 
 
 def test_a_killed_solve_leaves_a_checkpoint_to_go_on_from(spawn, command):
-    setup = "import dracula_milp.methods.run as run\nrun.CHECKPOINT_SECONDS = 0\n"
+    setup = "import dracula_milp.methods.reporter as reporter\nreporter.CHECKPOINT_SECONDS = 0\n"
     child = spawn(f"{QUICK} -o out.json", setup + signal_before("os", "fork", "SIGKILL"))
     assert finish(child)[0] == -signal.SIGKILL
     assert load("out.json").status == "interrupted"

@@ -1,18 +1,18 @@
 import math
 import random
-import threading
-import time
 from collections import Counter
 
 import numpy as np
 import pytest
 
 from dracula_milp import Costs, InputError, compare_gaps, solve, verify
+from dracula_milp.bounds import trouble_spots
 from dracula_milp.bounds.ascent import DualAscent
 from dracula_milp.core.options import MAX_SOLVER_POINTERS
-from dracula_milp.methods import trouble_spots
-from dracula_milp.methods.run import Run
+from dracula_milp.problem.cover import fallback
 from dracula_milp.problem.reduction import decide
+from dracula_milp.solvers.settings import SolverSettings
+from dracula_milp.solvers.tolerance import Tolerance
 from oracle import CAP, ngram_counts
 from problems import case_problem, mixed_case, problem_of
 
@@ -64,21 +64,17 @@ def test_the_whole_method_finds_the_optimum_from_a_poor_start(seed, monkeypatch)
 
 
 def spots_run(problem, steps):
-    """A run whose certificate is only roughly right, after the trouble spots have had their turn."""
-    run, ascent = Run(problem, time.monotonic(), threading.Event()), DualAscent(problem)
+    """The best cost and each bound that the trouble spots reach, from a certificate that is only roughly right."""
+    ascent = DualAscent(problem)
     for step in range(steps):
         ascent.step()
         if step % 20 == 10:
             ascent.add_cuts(0.01, 100)
-    run.certify(ascent.certificate()[0], -math.inf)
-    bounds = []
-
-    def tell(method, *arguments):
-        if method is Run.take_solver_bound:
-            bounds.append(arguments[0])
-
-    trouble_spots.TroubleSpots(run, tell, decide(problem)).close_gap()
-    return run, bounds
+    settings = SolverSettings.of(problem.options, Tolerance(problem.scale, problem.program.n_variables), math.inf)
+    decided = decide(problem, problem.standard_costs)
+    spots = trouble_spots.TroubleSpots(problem, settings, decided, ascent.certificate()[0], fallback(problem))
+    bounds = list(spots.bounds())
+    return spots.best.cost, bounds
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -90,9 +86,9 @@ def test_trouble_spots_never_prove_too_much(seed, monkeypatch):
         trouble_spots.TroubleSpots, "_disagreements", lambda self: rng.random(len(self.program.module_entry)) < 0.4
     )
 
-    run, bounds = spots_run(case_problem(case), [15, 40, 120][seed % 3])
+    cost, bounds = spots_run(case_problem(case), [15, 40, 120][seed % 3])
 
-    assert bounds and max(bounds) <= optimum + 1e-6 <= run.best.cost + 2e-6
+    assert bounds and max(bounds) <= optimum + 1e-6 <= cost + 2e-6
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -103,9 +99,9 @@ def test_trouble_spots_agree_with_the_plain_model_on_sparse_text(seed, monkeypat
     documents = [[word for phrase in rng.choices(stock, k=5) for word in phrase] for _ in range(25)]
     optimum = solve(documents, method="exact", cuts="none", no_start=True).objective
 
-    run, bounds = spots_run(problem_of(documents, tokens="word", max_n=5), 200)
+    cost, bounds = spots_run(problem_of(documents, tokens="word", max_n=5), 200)
 
-    assert optimum - 1 < max(bounds) <= optimum + 1e-6 and run.best.cost == optimum
+    assert optimum - 1 < max(bounds) <= optimum + 1e-6 and cost == optimum
 
 
 @pytest.mark.parametrize("method", ["exact", "relax", "search", "auto"])
@@ -120,7 +116,7 @@ def test_all_negative_costs_give_the_bag_of_ngrams(method):
         assert used == ngram_counts([document], 3)
 
 
-def test_costs_with_no_common_unit_are_solved_to_the_solvers_tolerance():
+def test_costs_with_no_common_unit_are_still_proved():
     case, _ = mixed_case(0)
     case.lam = math.pi / 3
 

@@ -62,7 +62,7 @@ def test_the_reductions_hold_for_every_optimum_with_the_fewest_entries():
     for seed in range(150):
         case, optimum = feasible_case(seed, restricted=seed % 3 == 0, most_candidates=9)
         problem = case_problem(case)
-        sure, out, usable = decide(problem)
+        sure, out, usable = decide(problem, problem.standard_costs)
         optima = [d for d in case.dictionaries() if case.cost(d) <= optimum + 1e-9]
         fewest = min(map(len, optima))
         for dictionary in (d for d in optima if len(d) == fewest):

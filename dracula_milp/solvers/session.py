@@ -1,7 +1,4 @@
-"""One program in one solver: rounds of cuts, branching, and checks of all that comes back.
-
-This runs in the solver's process, and tells the run what it finds through messages.
-"""
+"""One program in one solver: rounds of cuts, branching, and checks of all that comes back."""
 
 import math
 import time
@@ -12,10 +9,10 @@ import numpy as np
 
 from dracula_milp.core.errors import SolverError
 from dracula_milp.core.sequences import Array
-from dracula_milp.methods.run import Run
 from dracula_milp.problem.matrix import Rows
 from dracula_milp.problem.program import Program
 from dracula_milp.solvers.interface import Answer, Backend, Ending, Request
+from dracula_milp.solvers.settings import SolverSettings
 
 FEASIBILITY = 1e-4
 SOLVER_SHARE = 0.97  # of the time left; the rest is for reading the answer back
@@ -32,11 +29,11 @@ class Infeasible(WrongAnswer):
 class Session:
     """Objectives and bounds go in and come out in the problem's own costs."""
 
-    def __init__(self, run: Run, program: Program, interface: str) -> None:
-        self.run, self.program = run, program
+    def __init__(self, program: Program, settings: SolverSettings) -> None:
+        self.program, self.settings, self._scale = program, settings, settings.tolerance.scale
         self.cuts: list[Rows] = []
         self.n_added = 0
-        self._backend = _backend(program.scaled(run.tolerance.scale), run, interface)
+        self._backend = _backend(program.scaled(self._scale), settings)
 
     def add_cuts(self, rows: Rows) -> None:
         if len(rows):
@@ -76,7 +73,9 @@ class Session:
         if exactly_within is not None:
             request = replace(request, seconds=min(request.seconds or math.inf, exactly_within))
         else:
-            request = replace(request, absolute_gap=self.run.tolerance.absolute_gap, relative_gap=self.run.options.gap)
+            request = replace(
+                request, absolute_gap=self.settings.tolerance.absolute_gap, relative_gap=self.settings.gap
+            )
         if start is not None and not self.satisfies_cuts(start):
             start = None
         answer = self._backend.branch(request, start, binary_pointers, pass_on)
@@ -92,13 +91,13 @@ class Session:
         )
 
     def _request(self) -> Request:
-        options, left = self.run.options, self.run.deadline - time.monotonic()
+        settings, left = self.settings, self.settings.deadline - time.monotonic()
         seconds = None if math.isinf(left) else max(SOLVER_SHARE * left, 0.01)
-        return Request(seconds, 0.0, 0.0, options.seed, options.threads, options.solver_options)
+        return Request(seconds, 0.0, 0.0, settings.seed, settings.threads, settings.options)
 
     def _unscaled(self, answer: Answer) -> Answer:
         objective, bound = (
-            None if value is None or not math.isfinite(value) else value * self.run.tolerance.scale
+            None if value is None or not math.isfinite(value) else value * self._scale
             for value in (answer.objective, answer.bound)
         )
         return replace(answer, objective=objective, bound=bound)
@@ -116,7 +115,7 @@ class Session:
             raise WrongAnswer("returned an infeasible point")
         if binary and np.abs(t - np.rint(t)).max(initial=0) > FEASIBILITY:
             raise WrongAnswer("returned a fractional point")
-        cost, scale = float(costs @ answer.point), self.run.tolerance.scale
+        cost, scale = float(costs @ answer.point), self._scale
         allowance = 1e-4 * scale + 1e-7 * float(np.abs(costs) @ np.abs(answer.point))  # solvers print few digits
         if answer.objective is not None and abs(answer.objective - cost) > allowance:
             raise WrongAnswer(f"claimed a cost of {answer.objective:.12g} for a point that costs {cost:.12g}")
@@ -125,11 +124,11 @@ class Session:
         return replace(answer, objective=cost if answer.objective is None else min(cost, answer.objective))
 
 
-def _backend(program: Program, run: Run, interface: str) -> Backend:
-    if interface == "arrays":
+def _backend(program: Program, settings: SolverSettings) -> Backend:
+    if settings.interface == "arrays":
         from dracula_milp.solvers.highs_arrays import HighsArrays
 
-        return HighsArrays(program, run.options.form)
+        return HighsArrays(program, settings.form)
     from dracula_milp.solvers.pyomo_backend import PyomoBackend
 
-    return PyomoBackend(program, run.options.form, run.options.solver)
+    return PyomoBackend(program, settings.form, settings.solver)

@@ -5,19 +5,21 @@ keep their constraints and their binary t. That is a Lagrangian relaxation, so i
 the spots are. They fall into small independent parts, and grow wherever a part's solution leans on its border.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.sequences import Array
 from dracula_milp.cuts.derivation import DerivationCuts
-from dracula_milp.methods.delegation import Tell, interface_for
-from dracula_milp.methods.run import Run
-from dracula_milp.methods.session import Session
-from dracula_milp.problem.cover import covering_point, select
+from dracula_milp.problem.cover import Selection, covering_point, select
 from dracula_milp.problem.parts import Part, Split, in_stretches, split
+from dracula_milp.problem.problem import Listing
 from dracula_milp.problem.reduction import Decided
 from dracula_milp.solvers.interface import Ending
+from dracula_milp.solvers.session import Session
+from dracula_milp.solvers.settings import SolverSettings
 
 NOTICEABLE = 0.02  # of the step between costs: smaller disagreements are the multipliers' own noise
 LARGEST_SHARE = 0.4  # of the usable pointers; past it, the spots are no easier than the whole
@@ -27,23 +29,25 @@ BATCH = 300  # pointers
 
 
 class TroubleSpots:
-    def __init__(self, run: Run, tell: Tell, decided: Decided) -> None:
-        assert run.certificate is not None and run.tolerance.step is not None
-        self.run, self.tell, self.decided, self.step = run, tell, decided, run.tolerance.step
-        self.program = in_stretches(run.problem.program, decided)
-        certificate = run.certificate
+    def __init__(
+        self, problem: Listing, settings: SolverSettings, decided: Decided, certificate: Certificate, best: Selection
+    ) -> None:
+        assert settings.tolerance.step is not None
+        self.problem, self.settings, self.decided, self.step = problem, settings, decided, settings.tolerance.step
+        self.best = best
+        self.program = in_stretches(problem.program, decided)
         self.y, self.mu = (np.ldexp(a, certificate.exponent) for a in (certificate.rows, certificate.cut_multipliers))
-        self.cuts = DerivationCuts.in_certificate(run.problem, certificate)
-        self.cut_rows = self.cuts.rows(run.problem.program)
+        self.cuts = DerivationCuts.in_certificate(problem, certificate)
+        self.cut_rows = self.cuts.rows(problem.program)
         self.row_module = self.program.row_modules()
         self.module = self.row_module[self.program.row]
         self.owner = np.where(self.program.source < 0, self.program.row_entry[self.program.row], self.program.source)
         self.nodes = 0
         self._solved: dict[bytes, tuple[float, Array]] = {}
 
-    def close_gap(self) -> None:
-        """Raise the run's bound and lower its cost until they meet or the spots grow too large."""
-        run, usable = self.run, self.decided.usable
+    def bounds(self) -> Iterator[float]:
+        """A solver's bound for each round, until the spots grow too large. ``best`` improves on the way."""
+        usable = self.decided.usable
         inside = self._disagreements()
         for _ in range(MOST_ROUNDS):
             if np.count_nonzero(inside[self.module] & usable) > LARGEST_SHARE * np.count_nonzero(usable):
@@ -57,13 +61,11 @@ class TroubleSpots:
                 bound += solved[0]
                 changes.append(solved[1])
             self._try_changes(changes)
-            run.take_solver_bound(bound)
-            self.tell(Run.take_solver_bound, bound)
-            self.tell(Run.count_work, None, self.nodes)
+            yield bound
             grown = inside | self._around(np.concatenate([np.zeros(0, np.int64), *changes]))
             if np.array_equal(grown, inside):
                 grown |= self._around(np.flatnonzero(~spots.decided.sure & ~spots.decided.out))
-            if run.settled or np.array_equal(grown, inside):
+            if np.array_equal(grown, inside):
                 return
             inside = grown
 
@@ -81,7 +83,7 @@ class TroubleSpots:
 
     def _disagreements(self) -> Array:
         """The modules at which the best compression pays more than the certificate accounts for."""
-        program, best, least = self.program, self.run.best, NOTICEABLE * self.step
+        program, best, least = self.program, self.best, NOTICEABLE * self.step
         inside = np.zeros(len(program.module_entry), bool)
         entry_cost, _, gain = self._prices(inside, self.mu)
         point = best.point
@@ -122,27 +124,27 @@ class TroubleSpots:
 
     def _solve(self, part: Part, cuts: DerivationCuts) -> tuple[float, Array] | None:
         """A bound on the part, and the candidates on which its optimum beats the best compression."""
-        run, program = self.run, part.program
-        start = covering_point(program, run.best.t[program.candidates])
-        key = b"".join(a.tobytes() for a in (program.pointers, program.objective.round(9), start))
+        program = part.program
+        start = covering_point(program, self.best.t[program.candidates])
+        in_steps = (program.objective / self.step).round(9)
+        key = b"".join(a.tobytes() for a in (program.pointers, in_steps, start))
         if key not in self._solved:
-            session = Session(run, program, interface_for(run.options))
+            session = Session(program, self.settings)
             session.add_cuts(cuts.within(part, self.decided).rows(program))
             answer = session.branch(start, False, lambda _: None, exactly_within=MOST_SECONDS)
             if answer.ending is not Ending.FINISHED or answer.bound is None or answer.point is None:
                 return None
             self.nodes += answer.nodes or 0
             better = program.objective @ (start - answer.point) > NOTICEABLE * self.step / 10
-            differs = better & ((answer.point[: program.n_entries] > 0.5) != run.best.t[program.candidates])
-            self._solved[key] = answer.bound - run.tolerance.slack(answer.bound), program.candidates[differs]
+            differs = better & ((answer.point[: program.n_entries] > 0.5) != self.best.t[program.candidates])
+            self._solved[key] = answer.bound - self.settings.tolerance.slack(answer.bound), program.candidates[differs]
         return self._solved[key]
 
     def _try_changes(self, changes: list[Array]) -> None:
         """A part's optimum may be a better dictionary for the whole problem too."""
         for changed in filter(len, changes):
-            t = self.run.best.t.copy()
+            t = self.best.t.copy()
             t[changed] = ~t[changed]
-            selection = select(self.run.problem, t | self.decided.sure)
-            if selection is not None and selection.cost < self.run.best.cost:
-                self.run.offer(selection)
-                self.tell(Run.offer_dictionary, selection.t)
+            selection = select(self.problem, t | self.decided.sure)
+            if selection is not None and selection.cost < self.best.cost:
+                self.best = selection
