@@ -21,6 +21,7 @@ from dracula_milp.methods.findings import (
     SolverBound,
     Stopped,
     WorkDone,
+    warning_through,
 )
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.relaxation import announced_suffix_cuts, cut_rounds, wants_derivation
@@ -72,7 +73,7 @@ def prove(run: ListedRun, patience: float = math.inf) -> None:
 def _as_it_stands(brief: Brief, send: Send) -> None:
     """The paper's model: every variable binary, no start and no reduction."""
     everything = whole(brief.problem)
-    session = Session(everything.parts[0].program, brief.settings)
+    session = Session(everything.parts[0].program, brief.settings, warning_through(send))
     session.add_cuts(brief.suffix.rows(session.program))
     send(WorkDone(session.n_added))
     if not brief.suffix.safe:  # with no bound to give, the relaxation's value is what there is to compare
@@ -132,7 +133,7 @@ class _Proof:
     def tighten(self, k: int) -> Session | None:
         """Run the rounds of cuts. Returns the session if the part still needs branching."""
         brief, part = self.brief, self.split.parts[k]
-        session = Session(part.program, brief.settings)
+        session = Session(part.program, brief.settings, warning_through(self.send))
         rows = brief.suffix.rows(part.program)
         session.add_cuts(rows.take(rows.matrix @ self.best[k] <= 1))  # so that the start stays feasible
         if brief.certificate is not None and brief.derivation:
@@ -140,7 +141,7 @@ class _Proof:
             session.add_cuts(cuts.within(part, self.split.decided).rows(part.program))
         for answer in cut_rounds(brief.problem, session, part, self.point, STALL if brief.derivation else None):
             if answer.ending is not Ending.FINISHED:
-                self.send(Stopped())
+                self.send(Stopped(answer.limit))
                 return None
             self._take(k, Answer(answer.ending, answer.point, bound=answer.objective))
             if self._closed(k):
@@ -154,7 +155,7 @@ class _Proof:
         answer = session.branch(start, binary_pointers, lambda answer: self._take(k, answer))
         self._take(k, answer)
         if answer.ending is Ending.LIMIT:
-            self.send(Stopped())
+            self.send(Stopped(answer.limit))
 
     def publish(self, improved: bool) -> None:
         if improved:

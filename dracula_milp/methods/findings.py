@@ -1,5 +1,6 @@
 """What a solver's process sends back. Each is a claim, which the run checks or discounts before it counts."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from dracula_milp.core.sequences import Array
@@ -48,3 +49,7 @@ class Notice(NamedTuple):
     """A warning for the user."""
 
     message: str
+
+
+def warning_through(send: Callable[[Notice], None]) -> Callable[[str], None]:
+    return lambda message: send(Notice(message))

@@ -10,7 +10,7 @@ from dracula_milp.core.sequences import Array
 from dracula_milp.cuts.derivation import separate
 from dracula_milp.cuts.suffix import SuffixCuts, suffix_cuts
 from dracula_milp.methods.delegation import delegate
-from dracula_milp.methods.findings import RelaxationValue, RelaxedPoint, SolverBound, Stopped, WorkDone
+from dracula_milp.methods.findings import RelaxationValue, RelaxedPoint, SolverBound, Stopped, WorkDone, warning_through
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.run import Run
 from dracula_milp.problem.parts import Part, whole
@@ -49,7 +49,7 @@ def wants_derivation(run: Run[Any]) -> bool:
 def _relax(problem: Listing, settings: SolverSettings, suffix: SuffixCuts, derivation: bool, send: Send) -> None:
     everything = whole(problem)
     (part,), point = everything.parts, everything.blank_point()
-    session = Session(part.program, settings)
+    session = Session(part.program, settings, warning_through(send))
     rows = suffix.rows(part.program)
     # With both families the suffix cuts come last, so that "all" never ends below "derivation".
     stages = [rows.take(np.zeros(0, np.int64)), rows] if derivation and len(rows) else [rows]
@@ -57,7 +57,7 @@ def _relax(problem: Listing, settings: SolverSettings, suffix: SuffixCuts, deriv
         session.add_cuts(stage)
         for answer in cut_rounds(problem, session, part, point, STALL if derivation else None):
             if answer.ending is not Ending.FINISHED or answer.objective is None:
-                send(Stopped())
+                send(Stopped(answer.limit))
                 return
             send(RelaxedPoint(point.copy()))
             send(SolverBound(answer.objective))
@@ -80,7 +80,7 @@ def cut_rounds(problem: Listing, session: Session, part: Part, point: Array, sta
         point[program.columns(len(problem.candidates))] = answer.point
         values.append(answer.objective)
         yield answer
-        if stall is None:
+        if stall is None or session.is_full:
             return
         session.drop_idle_cuts(answer)
         if len(values) > MOST_ROUNDS or (

@@ -6,6 +6,7 @@ import numpy as np
 
 from dracula_milp.bounds.certificate import checked_bound
 from dracula_milp.core.compression import Compression
+from dracula_milp.core.cost_scale import ROUNDING
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.errors import InputError, VerificationError
 from dracula_milp.core.rebuild import rebuild
@@ -45,13 +46,20 @@ def verify(result: Result) -> Verification:
     if certificate is not None:
         proved = problem.scale.as_written(checked_bound(problem, certificate), compression.cost)
         check_not_above(proved, compression.cost)
-    if result.certified_bound is not None and (proved is None or problem.scale.above(result.certified_bound, proved)):
+    if result.certified_bound is not None and (
+        proved is None or result.certified_bound > proved + _rounding(problem, proved)
+    ):
         raise VerificationError(f"the certificate does not prove the bound {result.certified_bound:.12g}")
     if result.bound is not None and not result.bound <= compression.cost:
         raise VerificationError(f"the bound {result.bound:.12g} is above the cost {compression.cost:.12g}")
     if result.status is Status.OPTIMAL and result.bound != compression.cost:
         raise VerificationError("the result is called optimal, but its bound does not meet its cost")
     return Verification(compression.cost, proved, None not in (proved, result.bound) and proved >= result.bound)  # type: ignore[operator]
+
+
+def _rounding(problem: Problem, bound: float) -> float:
+    """How far apart two versions of the package may have put one certificate's value."""
+    return 2 * ROUNDING * abs(bound) + 1e-9 * float(problem.scale.unit or 0)
 
 
 def check_not_above(certified_bound: float, cost: float) -> None:

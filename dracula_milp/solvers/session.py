@@ -11,7 +11,7 @@ from dracula_milp.core.errors import SolverError
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.matrix import Rows
 from dracula_milp.problem.program import Program
-from dracula_milp.solvers.interface import Answer, Backend, Ending, Request
+from dracula_milp.solvers.interface import Answer, Backend, Ending, LicenceTooSmall, Request
 from dracula_milp.solvers.settings import SolverSettings
 
 FEASIBILITY = 1e-4
@@ -27,16 +27,20 @@ class Infeasible(WrongAnswer):
 
 
 class Session:
-    """Objectives and bounds go in and come out in the problem's own costs."""
+    """Objectives and bounds go in and come out in the problem's own costs. ``warn`` gets messages for the user."""
 
-    def __init__(self, program: Program, settings: SolverSettings) -> None:
+    def __init__(
+        self, program: Program, settings: SolverSettings, warn: Callable[[str], None] = lambda _: None
+    ) -> None:
         self.program, self.settings, self._scale = program, settings, settings.tolerance.scale
         self.cuts: list[Rows] = []
         self.n_added = 0
+        self.is_full = False  # the solver's licence allows no more cuts
+        self._warn = warn
         self._backend = _backend(program.scaled(self._scale), settings)
 
     def add_cuts(self, rows: Rows) -> None:
-        if len(rows):
+        if len(rows) and not self.is_full:
             self.cuts.append(rows)
             self.n_added += len(rows)
             self._backend.add_cuts(rows)
@@ -54,8 +58,10 @@ class Session:
         self.cuts = [rows.take(mask) for rows, mask in zip(self.cuts, masks, strict=True)]
 
     def relax(self) -> Answer:
-        answer = self._backend.relax(self._request())
-        return self._checked(answer, binary=False) if answer.ending is not Ending.LIMIT else Answer(Ending.LIMIT)
+        answer = self._within_licence(lambda: self._backend.relax(self._request()))
+        if answer.ending is Ending.LIMIT:
+            return Answer(Ending.LIMIT, limit=answer.limit)
+        return self._checked(answer, binary=False)
 
     def branch(
         self,
@@ -78,7 +84,7 @@ class Session:
             )
         if start is not None and not self.satisfies_cuts(start):
             start = None
-        answer = self._backend.branch(request, start, binary_pointers, pass_on)
+        answer = self._within_licence(lambda: self._backend.branch(request, start, binary_pointers, pass_on))
         if answer.point is not None and len(answer.point) == len(self.program.objective):
             report(Answer(Ending.LIMIT, answer.point))  # even a wrong point may round to a good dictionary
         return self._checked(answer, binary=True)
@@ -89,6 +95,19 @@ class Session:
             np.all(value >= rows.lower - FEASIBILITY) and np.all(value <= rows.upper + FEASIBILITY)
             for rows, value in zip(self.cuts, values, strict=True)
         )
+
+    def _within_licence(self, solve: Callable[[], Answer]) -> Answer:
+        """Take back the latest cuts for as long as the licence refuses the model."""
+        while True:
+            try:
+                return solve()
+            except LicenceTooSmall as error:
+                if not self.cuts:
+                    raise
+                n_rows, n_latest = sum(map(len, self.cuts)), len(self.cuts.pop())
+                self._backend.keep_cuts(np.arange(n_rows) < n_rows - n_latest)
+                self.n_added, self.is_full = self.n_added - n_latest, True
+                self._warn(f"{error}, so some cuts are left out")
 
     def _request(self) -> Request:
         settings, left = self.settings, self.settings.deadline - time.monotonic()
