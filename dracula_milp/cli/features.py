@@ -13,6 +13,7 @@ from dracula_milp.cli.arguments import (
     read_saved,
     solve_keywords,
 )
+from dracula_milp.cli.columns import add_column_arguments, column_rules, dictionary_of, rho_of
 from dracula_milp.cli.option_table import MODEL_OPTIONS, SOLVER_OPTIONS
 from dracula_milp.cli.partitions import add_cluster_arguments, apply_by_partition
 from dracula_milp.cli.terminal import INTERRUPTED, clear_progress, on_terminal, show_progress, tell
@@ -39,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--dictionary", dest="file", metavar="FILE", help="solve nothing: apply this saved result to the input")
     add("--save", metavar="FILE", help="also save the solve's result, for --dictionary")
     add("--quiet", action="store_true", help="show no progress and no summary")
+    add_column_arguments(parser)
     add_cluster_arguments(parser)
     add_input_arguments(parser, required=False)
     add_model_arguments(parser)
@@ -86,7 +88,8 @@ def _check_flags(args: argparse.Namespace, kind: str) -> None:
 
     if args.features == "top" and (args.rho is not None or args.divide_by_t):
         raise InputError("--rho and --divide-by-t apply to --features flat only")
-    check_features(args.features, args.rho or 0)
+    check_features(args.features, rho_of(args))
+    column_rules(args)
     if args.divide_by_t and not args.fractional:
         raise InputError("--divide-by-t needs --fractional")
     if args.fractional and args.method not in (None, "relax", "search"):
@@ -141,18 +144,18 @@ def _solve(args: argparse.Namespace, corpus: "Corpus", keywords: dict[str, Any])
 def _features(args: argparse.Namespace, result: "Result", corpus: "Corpus") -> tuple[Any, list[str], int]:
     """The matrix, its column names, and the number of tokens skipped."""
     from dracula_milp.core.result import Status
-    from dracula_milp.learn.dictionary import Dictionary
+    from dracula_milp.learn.columns import finished, kept_columns
     from dracula_milp.learn.features import Features
 
-    rho = 1.0 if args.rho is None else args.rho
     if not args.fractional:
-        dictionary = Dictionary.from_result(result)
-        matrix, skipped = dictionary.apply(corpus, args.features, rho)
+        dictionary = dictionary_of(args, result)
+        matrix, skipped = dictionary.apply(corpus)
         return matrix, dictionary.names, int(skipped.sum())
     if result.fractional is None:
         if result.status is Status.INTERRUPTED:
             raise KeyboardInterrupt
         raise SolverError("the solve ended with no fractional solution: allow more time, or use --method search")
     features = Features(result.fractional)
-    matrix = features.top() if args.features == "top" else features.flat(rho, divide_by_t=args.divide_by_t)
-    return matrix, features.names, 0
+    matrix = features.top() if args.features == "top" else features.flat(rho_of(args), divide_by_t=args.divide_by_t)
+    kept = kept_columns(matrix, column_rules(args))
+    return finished(matrix, kept, args.binary), [features.names[column] for column in kept], 0

@@ -3,9 +3,9 @@
 import argparse
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from dracula_milp.cli.columns import dictionary_of
 from dracula_milp.cli.terminal import tell
 from dracula_milp.core.errors import InputError
 from dracula_milp.readers import limits
@@ -25,7 +25,6 @@ def add_cluster_arguments(parser: argparse.ArgumentParser) -> None:
 def apply_by_partition(
     args: argparse.Namespace, saved: "Result | None", kind: str, names_path: str | None, labels: Sequence[str]
 ) -> int:
-    from dracula_milp.learn.dictionary import Dictionary
     from dracula_milp.readers.source import ReadOptions
     from dracula_milp.readers.streamed import stream_documents
     from dracula_milp.studies.cluster import Cluster
@@ -33,13 +32,13 @@ def apply_by_partition(
 
     if saved is None or not args.inputs:
         raise InputError("--workers and --scheduler apply a saved --dictionary to an INPUT: give both")
-    steps, dictionary = saved.compression.corpus.preparation, Dictionary.from_result(saved)
+    steps, dictionary = saved.compression.corpus.preparation, dictionary_of(args, saved)
     if any(getattr(args, name) not in (None, getattr(steps, name)) for name in ("tokens", "lowercase", "rare")):
         raise InputError("the saved dictionary sets --tokens, --lowercase and --rare: leave them out")
     docs = args.docs or ("line" if steps.docs == "record" else steps.docs)
     request = ReadOptions(steps.tokens, docs, args.format, args.column, args.encoding)
     documents = stream_documents(args.inputs, request, args.max_input_bytes or limits.MAX_INPUT_BYTES)
-    job = partial(dictionary.apply, features=args.features, rho=1.0 if args.rho is None else args.rho)
+    job = dictionary.apply
     tally = _Tally(labels)
     with closing(by_partition(job, documents, PARTITION_SIZE, Cluster(args.workers, args.scheduler))) as parts:
         _write(tally.count(parts), args.output, kind, dictionary.names, names_path)

@@ -1,22 +1,21 @@
 """The scikit-learn transformer."""
 
-from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.errors import InputError, require
 from dracula_milp.core.keywords import Keywords
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Result, Status
 from dracula_milp.core.sequences import Array
-from dracula_milp.core.tokens import Document, Token
+from dracula_milp.learn.columns import ColumnRules, check_rules
 from dracula_milp.learn.dictionary import Dictionary
 from dracula_milp.learn.features import check_features
+from dracula_milp.learn.tokenizing import Texts, Tokenizer, is_nfc, tokenized
 from dracula_milp.methods.solve import solve
 
 try:
@@ -40,17 +39,18 @@ except ImportError:
             raise InputError("scikit-learn was installed after dracula_milp was imported: restart Python")
 
 
-Texts = Corpus | Iterable[Document]
 _STANDARD = ("tau", "lam", "alpha")
 _OPTIONS = tuple(option.name for option in fields(Options))
+_RULES = tuple(rule.name for rule in fields(ColumnRules))
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class DraculaVectorizer(_Transformer, Keywords, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+class DraculaVectorizer(_Transformer, Keywords, ColumnRules, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """Learn a dictionary from documents, and count its entries in any document. It stands in for CountVectorizer.
 
     ``features`` is "flat" or "top", and ``rho`` weighs each step down in Flat. ``tokenizer`` maps a string
-    to its tokens. The other parameters are the keywords of ``solve``. The default method, a search with no
+    to its tokens. ``max_features``, ``min_df``, ``max_df`` and ``binary`` are CountVectorizer's, applied to the
+    finished columns. The other parameters are the keywords of ``solve``. The default method, a search with no
     time limit, gives the same dictionary on every fit.
 
     After ``fit``, ``dictionary_`` is the Dictionary, ``vocabulary_`` maps names to columns, and ``summary_``
@@ -59,8 +59,10 @@ class DraculaVectorizer(_Transformer, Keywords, auto_wrap_output_keys=None):  # 
 
     features: str = "flat"
     rho: float = 1.0
-    tokenizer: Callable[[str], Iterable[Token]] | None = None
+    tokenizer: Tokenizer | None = None
     method: str = "search"
+
+    _nfc = False  # whether the tokenizer gets text in NFC. A fit sets it; the first release's pickles lack it
 
     @classmethod
     def from_result(
@@ -69,12 +71,19 @@ class DraculaVectorizer(_Transformer, Keywords, auto_wrap_output_keys=None):  # 
         *,
         features: str = "flat",
         rho: float = 1.0,
-        tokenizer: Callable[[str], Iterable[Token]] | None = None,
+        tokenizer: Tokenizer | None = None,
+        max_features: int | None = ColumnRules.max_features,
+        min_df: float = ColumnRules.min_df,
+        max_df: float = ColumnRules.max_df,
+        binary: bool = ColumnRules.binary,
     ) -> "DraculaVectorizer":
         """A fitted vectorizer from what ``solve`` or ``load`` returned. Its parameters are that solve's."""
         vectorizer = cls(features=features, rho=rho, tokenizer=tokenizer)
+        vectorizer.set_params(max_features=max_features, min_df=min_df, max_df=max_df, binary=binary)
         vectorizer._check_own_parameters()
         vectorizer._adopt(result)
+        corpus = result.compression.corpus  # tokens that are not in NFC would never be met again
+        vectorizer._nfc = corpus.preparation.tokens != "byte" and is_nfc(corpus.vocabulary)
         parameters = {name: getattr(result.options, name) for name in _OPTIONS}
         if result.options.costs.is_standard:
             parameters |= {"costs": None} | {name: getattr(result.options.costs, name) for name in _STANDARD}
@@ -82,7 +91,7 @@ class DraculaVectorizer(_Transformer, Keywords, auto_wrap_output_keys=None):  # 
 
     def fit(self, X: Texts, y: object = None) -> "DraculaVectorizer":
         """Find the dictionary of the documents X."""
-        self._fit(self._tokenized(X))
+        self._fit(X)
         return self
 
     def transform(self, X: Texts) -> Any:
@@ -92,12 +101,10 @@ class DraculaVectorizer(_Transformer, Keywords, auto_wrap_output_keys=None):  # 
 
     def fit_transform(self, X: Texts, y: object = None) -> Any:
         """The same as ``fit`` and then ``transform``, reading X once."""
-        documents = self._tokenized(X)
-        self._fit(documents)
-        return self._transform(documents)
+        return self._transform(self._fit(X))
 
     def count_skipped(self, X: Texts) -> Array:
-        """For each document, the number of tokens that ``transform`` leaves out because they have no column."""
+        """For each document, the number of tokens that ``transform`` leaves out because the fit never saw them."""
         check_is_fitted(self)
         return self.dictionary_.apply(self._tokenized(X), "top").skipped
 
@@ -121,34 +128,34 @@ class DraculaVectorizer(_Transformer, Keywords, auto_wrap_output_keys=None):  # 
 
     def _check_own_parameters(self) -> None:
         check_features(self.features, self.rho)
+        check_rules(self)
         if self.tokenizer is not None and not callable(self.tokenizer):
             raise InputError(f"tokenizer must be a function from a string to its tokens, not {self.tokenizer!r:.40}")
 
-    def _tokenized(self, documents: Any) -> Texts:
-        """The documents as a list. What is no collection of documents passes on, for the corpus to refuse."""
+    def _tokenized(self, X: Texts) -> Texts:
         self._check_own_parameters()
-        is_table = getattr(documents, "columns", None) is not None
-        if is_table or isinstance(documents, str | bytes | Mapping) or not isinstance(documents, Iterable):
-            return documents
-        if isinstance(documents, np.ndarray) and documents.shape[1:] == (1,) and documents.dtype.kind in "OUST":
-            raise InputError("expected a list of documents, not an array of one column: pass X.ravel()")
-        if self.tokenizer is None:
-            return list(documents)
-        return [list(self.tokenizer(document)) if isinstance(document, str) else document for document in documents]
+        return tokenized(X, self.tokenizer, nfc=self._nfc)
 
-    def _fit(self, documents: Texts) -> None:
+    def _fit(self, X: Texts) -> Texts:
+        """Returns the documents, tokenised."""
+        self._check_own_parameters()
+        nfc = self.tokens != "byte"
+        documents = tokenized(X, self.tokenizer, nfc=nfc, fitting=True)
         keywords = {name: getattr(self, name) for name in _OPTIONS}
         keywords |= {name: getattr(self, name) for name in _STANDARD if getattr(self, name) != getattr(Costs, name)}
         result = solve(documents, **keywords)
         if result.status is Status.INTERRUPTED:
             raise KeyboardInterrupt
         self._adopt(result)
+        self._nfc = nfc
+        return documents
 
     def _adopt(self, result: Result) -> None:
-        self.dictionary_ = Dictionary.from_result(result)
+        rules = {name: getattr(self, name) for name in _RULES}
+        self.dictionary_ = Dictionary.from_result(result, features=self.features, rho=self.rho, **rules)
         self.vocabulary_ = {name: column for column, name in enumerate(self.dictionary_.names)}
         self.summary_ = result.to_dict()
 
     def _transform(self, documents: Texts) -> Any:
-        matrix = self.dictionary_.transform(documents, self.features, self.rho)
+        matrix = self.dictionary_.transform(documents, self.features, self.rho, self.binary)
         return matrix if get_config().get("sparse_interface") == "sparray" else csr_matrix(matrix)

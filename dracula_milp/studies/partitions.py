@@ -9,7 +9,6 @@ from dracula_milp.core.checks import check_whole
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.tokens import Document
 from dracula_milp.learn.dictionary import Dictionary
-from dracula_milp.learn.features import check_features
 from dracula_milp.studies.cluster import Cluster
 from dracula_milp.studies.jobs import run_jobs
 
@@ -20,13 +19,14 @@ def transform_partitions(
     dictionary: Dictionary,
     documents: Iterable[Document],
     *,
-    features: str = "flat",
-    rho: float = 1.0,
+    features: str | None = None,
+    rho: float | None = None,
+    binary: bool | None = None,
     partition_size: int = PARTITION_SIZE,
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> Generator[Any, None, None]:
-    """``dictionary.transform(partition, features, rho)`` for each run of documents, in order.
+    """``dictionary.transform(partition, features, rho, binary)`` for each run of documents, in order.
 
     ``documents`` may be a generator or an open file: only a few partitions per worker are held at a time.
     The dictionary goes to the cluster once, and the workers need no access to the files.
@@ -34,11 +34,8 @@ def transform_partitions(
     check_whole("partition_size", partition_size, 1)
     if isinstance(documents, str | bytes) or not isinstance(documents, Iterable):
         raise InputError(f"expected documents, not a single {type(documents).__name__}")
-    check_features(features, rho)
-    # Only what differs is passed on, so that a fitted vectorizer, which takes neither, serves as well.
-    job = partial(
-        dictionary.transform, **({} if (features, rho) == ("flat", 1) else {"features": features, "rho": rho})
-    )
+    keywords: dict[str, Any] = {"features": features, "rho": rho, "binary": binary}
+    job = partial(dictionary.transform, **{name: value for name, value in keywords.items() if value is not None})
     return by_partition(job, documents, partition_size, Cluster(workers, scheduler))
 
 
