@@ -7,6 +7,7 @@ the spots are. They fall into small independent parts, and grow wherever a part'
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.sequences import Array
 from dracula_milp.cuts.derivation import DerivationCuts
 from dracula_milp.problem.cover import Selection, covering_point, select
-from dracula_milp.problem.parts import Part, Split, in_stretches, split
+from dracula_milp.problem.fixing import Fixing, Part
+from dracula_milp.problem.parts import Split, in_stretches, split
 from dracula_milp.problem.problem import Listing
-from dracula_milp.problem.reduction import Decided
 from dracula_milp.solvers.interface import Ending
 from dracula_milp.solvers.session import Session
 from dracula_milp.solvers.settings import SolverSettings
@@ -28,116 +29,131 @@ MOST_SECONDS = 3.0  # for one part; a harder one is better left to branching on 
 BATCH = 300  # pointers
 
 
+class Prices(NamedTuple):
+    """The costs once the rows outside the spots, and some of the cuts, are priced by their multipliers."""
+
+    entry: Array
+    pointer: Array
+    gain: Array  # what each pointer's priced rows are worth above its cost
+
+
+class Solved(NamedTuple):
+    bound: float
+    changes: Array  # the candidates on which the part's optimum beats the best compression
+
+
 class TroubleSpots:
     def __init__(
-        self, problem: Listing, settings: SolverSettings, decided: Decided, certificate: Certificate, best: Selection
+        self, problem: Listing, settings: SolverSettings, fixing: Fixing, certificate: Certificate, best: Selection
     ) -> None:
         assert settings.tolerance.step is not None
-        self.problem, self.settings, self.decided, self.step = problem, settings, decided, settings.tolerance.step
-        self.best = best
-        self.program = in_stretches(problem.program, decided)
+        self.problem, self.settings, self.fixing, self.best = problem, settings, fixing, best
+        self.step = settings.tolerance.step
+        self.program = program = in_stretches(problem.program, fixing)
         self.y, self.mu = (np.ldexp(a, certificate.exponent) for a in (certificate.rows, certificate.cut_multipliers))
         self.cuts = DerivationCuts.in_certificate(problem, certificate)
-        self.cut_rows = self.cuts.rows(problem.program)
-        self.row_module = self.program.row_modules()
-        self.module = self.row_module[self.program.row]
-        self.owner = np.where(self.program.source < 0, self.program.row_entry[self.program.row], self.program.source)
+        self.cut_rows = self.cuts.rows()
+        self.row_module = program.row_modules()
+        self.pointer_module = self.row_module[program.row]
+        self.owner = np.where(program.source < 0, program.row_entry[program.row], program.source)
         self.nodes = 0
-        self._solved: dict[bytes, tuple[float, Array]] = {}
+        self._solved: dict[bytes, Solved] = {}
 
     def bounds(self) -> Iterator[float]:
         """A solver's bound for each round, until the spots grow too large. ``best`` improves on the way."""
-        usable = self.decided.usable
-        inside = self._disagreements()
+        usable, inside = self.fixing.usable, self._disagreements()
         for _ in range(MOST_ROUNDS):
-            if np.count_nonzero(inside[self.module] & usable) > LARGEST_SHARE * np.count_nonzero(usable):
+            if np.count_nonzero(inside[self.pointer_module] & usable) > LARGEST_SHARE * np.count_nonzero(usable):
                 return
-            spots, constant, kept = self._relaxation(inside)
-            bound, changes = constant + spots.constant, []
+            spots, cuts = self._relaxation(inside)
+            bound, changes = spots.constant, [np.zeros(0, np.int64)]
             for part in spots.parts:
-                solved = self._solve(part, kept)
-                if solved is None:
+                if (solved := self._solve(part, cuts)) is None:
                     return
-                bound += solved[0]
-                changes.append(solved[1])
+                bound += solved.bound
+                changes.append(solved.changes)
             self._try_changes(changes)
             yield bound
-            grown = inside | self._around(np.concatenate([np.zeros(0, np.int64), *changes]))
+            grown = inside | self._around(np.concatenate(changes))
             if np.array_equal(grown, inside):
-                grown |= self._around(np.flatnonzero(~spots.decided.sure & ~spots.decided.out))
+                grown |= self._around(np.flatnonzero(spots.fixing.free))
             if np.array_equal(grown, inside):
                 return
             inside = grown
 
-    def _prices(self, inside: Array, mu: Array) -> tuple[Array, Array, Array]:
-        """With the rows outside and these cuts priced: each t's cost, each w's, and each w's gain over its cost."""
+    def _prices(self, inside: Array, mu: Array) -> Prices:
         program, n = self.program, self.program.n_entries
         y = np.where(inside[self.row_module], 0.0, self.y)
         prefix = np.concatenate([[0.0], np.cumsum(y)])
-        costs = program.objective - self.cut_rows.matrix.T @ mu
-        gain = np.where(
-            self.decided.usable, prefix[program.row + program.length] - prefix[program.row] - costs[n:], 0.0
-        )
-        collected = np.bincount(self.owner, np.maximum(gain, 0.0) * ~inside[self.module], n)
-        return costs[:n] + np.bincount(program.row_entry + 1, y, n + 1)[1:] - collected, costs[n:], gain
+        entry_cost, cost = np.split(program.objective - self.cut_rows.matrix.T @ mu, [n])
+        gain = np.where(self.fixing.usable, prefix[program.row + program.length] - prefix[program.row] - cost, 0.0)
+        collected = np.bincount(self.owner, np.maximum(gain, 0.0) * ~inside[self.pointer_module], n)
+        return Prices(entry_cost + program.per_entry(program.row_entry, y) - collected, cost, gain)
 
     def _disagreements(self) -> Array:
         """The modules at which the best compression pays more than the certificate accounts for."""
-        program, best, least = self.program, self.best, NOTICEABLE * self.step
-        inside = np.zeros(len(program.module_entry), bool)
-        entry_cost, _, gain = self._prices(inside, self.mu)
-        point = best.point
-        inside[self.row_module[self.y * program.excess(point) > least]] = True
-        inside[self.module[np.where(best.w, -gain, gain * best.t[self.owner]) > least]] = True
-        inside[
-            self.row_module[self.cuts.row[self.mu * (self.cut_rows.matrix @ point - self.cut_rows.lower) > least]]
-        ] = True
-        free = ~self.decided.sure & ~self.decided.out
-        return inside | self._around(np.flatnonzero(free & (np.where(best.t, entry_cost, -entry_cost) > least)))
+        best, point, least = self.best, self.best.point, NOTICEABLE * self.step
+        prices = self._prices(np.zeros(len(self.program.module_entry), bool), self.mu)
+        row_covered_twice = self.y * self.program.excess(point) > least
+        cut_met_twice = self.mu * (self.cut_rows.matrix @ point - self.cut_rows.lower) > least
+        pointer_used_at_a_loss = best.w & (prices.gain < -least)
+        pointer_passed_over = ~best.w & best.t[self.owner] & (prices.gain > least)
+        entry_held_at_a_loss = best.t & (prices.entry > least)
+        entry_passed_over = ~best.t & (prices.entry < -least)
+
+        inside = self._around(np.flatnonzero(self.fixing.free & (entry_held_at_a_loss | entry_passed_over)))
+        inside[self.row_module[row_covered_twice]] = True
+        inside[self.row_module[self.cuts.row[cut_met_twice]]] = True
+        inside[self.pointer_module[pointer_used_at_a_loss | pointer_passed_over]] = True
+        return inside
 
     def _around(self, candidates: Array) -> Array:
         """The modules of these candidates, and those that can use them."""
-        marked = np.zeros(self.program.n_entries + 1, bool)
+        marked = np.zeros(self.program.n_entries, bool)
         marked[candidates] = True
-        modules = marked[self.program.module_entry]
-        modules[self.module[marked[self.program.source] & self.decided.usable]] = True
+        modules = self.program.by_module(marked, False)
+        modules[self.pointer_module[self.program.by_source(marked, False) & self.fixing.usable]] = True
         return modules
 
-    def _relaxation(self, inside: Array) -> tuple[Split, float, DerivationCuts]:
-        """The parts, the worth of the priced rows, and the cuts that stay constraints."""
-        program, (sure, out, usable), n = self.program, self.decided, self.program.n_entries
-        columns = self.cuts.columns
-        strays = np.concatenate([np.zeros(n, bool), usable & ~inside[self.module]])[columns.values]
-        priced = (columns.where(strays).lengths > 0) | ~inside[self.row_module[self.cuts.row]]
-        mu = self.mu * priced
-        entry_cost, cost, _ = self._prices(inside, mu)
-        constant = self.y[~inside[self.row_module] & (program.row_entry < 0)].sum() + mu @ self.cut_rows.lower
+    def _relaxation(self, inside: Array) -> tuple[Split, DerivationCuts]:
+        """The parts, with the worth of all that is priced in their constant, and the cuts that stay constraints."""
+        program, fixing, row_inside = self.program, self.fixing, inside[self.row_module]
+        pointer_inside = inside[self.pointer_module]
+        reaches_outside = self.cuts.mention(w=fixing.usable & ~pointer_inside)
+        is_priced = reaches_outside | ~row_inside[self.cuts.row]
+        prices = self._prices(inside, self.mu * is_priced)
+        worth = self.y[~row_inside & (program.row_entry < 0)].sum() + (self.mu * is_priced) @ self.cut_rows.lower
 
-        has_module = np.bincount(program.module_entry[inside] + 1, minlength=n + 1)[1:] > 0
-        is_used = np.bincount(program.source[usable & inside[self.module]] + 1, minlength=n + 1)[1:] > 0
-        # With its own module outside, a t that costs nothing can only help, and one with no use here only cost.
-        now_sure = sure | (~out & ~has_module & (entry_cost <= 0))
-        now_out = out | (~now_sure & ~has_module & ~is_used)
-        relaxed = replace(program, entry_cost=entry_cost, cost=cost)
-        spots = split(relaxed, Decided(now_sure, now_out, usable), np.flatnonzero(inside), BATCH)
-        return spots, float(constant), self.cuts.take(np.flatnonzero(~priced))
+        is_built_outside = fixing.free & (program.per_entry(program.module_entry[inside]) == 0)
+        is_used_inside = program.per_entry(program.source[fixing.usable & pointer_inside]) > 0
+        only_helps = is_built_outside & (prices.entry <= 0)
+        only_costs = is_built_outside & ~only_helps & ~is_used_inside
+        narrowed = Fixing.of(program, fixing.sure | only_helps, fixing.out | only_costs, fixing.usable)
+        relaxed = replace(program, entry_cost=prices.entry, cost=prices.pointer)
+        spots = split(relaxed, narrowed, np.flatnonzero(inside), BATCH)
+        # A t that a kept cut mentions could do more than cost, so it is 0 only if that cut goes.
+        is_kept = ~is_priced & ~self.cuts.mention(t=only_costs)
+        return replace(spots, constant=spots.constant + float(worth)), self.cuts.take(np.flatnonzero(is_kept))
 
-    def _solve(self, part: Part, cuts: DerivationCuts) -> tuple[float, Array] | None:
-        """A bound on the part, and the candidates on which its optimum beats the best compression."""
-        program = part.program
-        start = covering_point(program, self.best.t[program.candidates])
-        in_steps = (program.objective / self.step).round(9)
-        key = b"".join(a.tobytes() for a in (program.pointers, in_steps, start))
+    def _solve(self, part: Part, cuts: DerivationCuts) -> Solved | None:
+        program, held = part.program, self.best.t[part.program.candidates]
+        start = covering_point(program, held)
+        # Parts that recur differ by rounding alone, far less than the slack that comes off their bound.
+        costs = (program.objective / self.settings.tolerance.scale).round(9)
+        rows = cuts.rows_in(part)
+        identity = part.columns, part.rows, costs, start, rows.matrix.indices, rows.matrix.indptr
+        key = b"|".join(a.tobytes() for a in identity)
         if key not in self._solved:
             session = Session(program, self.settings)
-            session.add_cuts(cuts.within(part, self.decided).rows(program))
+            session.add_cuts(rows)
             answer = session.branch(start, False, lambda _: None, exactly_within=MOST_SECONDS)
             if answer.ending is not Ending.FINISHED or answer.bound is None or answer.point is None:
                 return None
             self.nodes += answer.nodes or 0
-            better = program.objective @ (start - answer.point) > NOTICEABLE * self.step / 10
-            differs = better & ((answer.point[: program.n_entries] > 0.5) != self.best.t[program.candidates])
-            self._solved[key] = answer.bound - self.settings.tolerance.slack(answer.bound), program.candidates[differs]
+            is_better = program.objective @ (start - answer.point) > NOTICEABLE * self.step / 10
+            differs = is_better & ((answer.point[: program.n_entries] > 0.5) != held)
+            bound = answer.bound - self.settings.tolerance.slack(answer.bound)
+            self._solved[key] = Solved(bound, program.candidates[differs])
         return self._solved[key]
 
     def _try_changes(self, changes: list[Array]) -> None:
@@ -145,6 +161,6 @@ class TroubleSpots:
         for changed in filter(len, changes):
             t = self.best.t.copy()
             t[changed] = ~t[changed]
-            selection = select(self.problem, t | self.decided.sure)
+            selection = select(self.problem, t | self.fixing.sure)
             if selection is not None and selection.cost < self.best.cost:
                 self.best = selection

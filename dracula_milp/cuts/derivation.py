@@ -5,19 +5,17 @@ that token leads to the matching row of its source, or to the sink if it is a ch
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.sequences import Array, Sequences, owners, starts_of
-from dracula_milp.cuts.descent import Descents, first_false_cut, graph_of
-from dracula_milp.cuts.min_cut import find_cuts, workspace
+from dracula_milp.cuts.descent import Descents, Trail, first_false_cut, graph_of
+from dracula_milp.cuts.min_cut import MOST_TERMS, Found, Network, find_cuts
+from dracula_milp.problem.fixing import Part
 from dracula_milp.problem.matrix import Rows, sparse
-from dracula_milp.problem.parts import Part
 from dracula_milp.problem.problem import Listing
-from dracula_milp.problem.program import Program
-from dracula_milp.problem.reduction import Decided
 
 ROWS_PER_CALL = 100_000
 
@@ -30,10 +28,11 @@ class DerivationCuts:
     head: Array
     columns: Sequences  # t[z] is z, and w[p] is n_candidates + p
     n_candidates: int
+    n_variables: int
 
     @classmethod
     def of(cls, problem: Listing, row: Array, columns: Sequences) -> "DerivationCuts":
-        return cls(row, problem.program.row_entry[row], columns, len(problem.candidates))
+        return cls(row, problem.program.row_entry[row], columns, len(problem.candidates), problem.program.n_variables)
 
     @classmethod
     def in_certificate(cls, problem: Listing, certificate: Certificate) -> "DerivationCuts":
@@ -43,33 +42,30 @@ class DerivationCuts:
         return len(self.row)
 
     def take(self, cuts: Array) -> "DerivationCuts":
-        return DerivationCuts(self.row[cuts], self.head[cuts], self.columns.take(cuts), self.n_candidates)
+        return replace(self, row=self.row[cuts], head=self.head[cuts], columns=self.columns.take(cuts))
 
     def joined(self, *others: "DerivationCuts") -> "DerivationCuts":
         parts = [(cuts.row, cuts.head, cuts.columns.values, cuts.columns.lengths) for cuts in (self, *others)]
         row, head, values, lengths = map(np.concatenate, zip(*parts, strict=True))
-        return DerivationCuts(row, head, Sequences(values, starts_of(lengths)), self.n_candidates)
+        return replace(self, row=row, head=head, columns=Sequences(values, starts_of(lengths)))
 
-    def within(self, part: Part, decided: Decided) -> "DerivationCuts":
-        """The cuts of a part's rows whose every term is in the part or known to be 0."""
-        cuts = self.take(np.flatnonzero(np.isin(self.row, part.rows)))
-        terms, n = cuts.columns.values, self.n_candidates
-        is_zero = np.where(terms < n, decided.out[np.minimum(terms, n - 1)], ~decided.usable[np.maximum(terms - n, 0)])
-        foreign = ~is_zero & ~np.isin(terms, part.program.columns(n))
-        return cuts.take(np.flatnonzero(cuts.columns.where(foreign).lengths == 0))
+    def mention(self, *, t: Array | None = None, w: Array | None = None) -> Array:
+        """For each cut, whether one of its terms is among the marked t or w."""
+        marked = np.zeros(self.n_variables, bool)
+        marked[: self.n_candidates] = False if t is None else t
+        marked[self.n_candidates :] = False if w is None else w
+        return self.columns.where(marked[self.columns.values]).lengths > 0
 
-    def rows(self, program: Program) -> Rows:
-        """The cuts over a program's variables. As in ``Program.part``, a head that it lacks is 1; a term, 0."""
-        own = program.columns(self.n_candidates)
-        column = np.searchsorted(own, self.columns.values)
-        present = np.append(own, -1)[column] == self.columns.values
-        switched = np.isin(self.head, program.candidates)
-        matrix = sparse(
-            (len(self), len(own)),
-            (owners(self.columns.starts)[present], column[present], 1),
-            (np.flatnonzero(switched), np.searchsorted(own, self.head[switched]), -1),
-        )
+    def rows(self) -> Rows:
+        """The cuts over the problem's own variables."""
+        switched = self.head >= 0
+        terms = owners(self.columns.starts), self.columns.values, 1
+        matrix = sparse((len(self), self.n_variables), terms, (np.flatnonzero(switched), self.head[switched], -1))
         return Rows("derivation_cut", matrix, 1.0 - switched, np.full(len(self), np.inf))
+
+    def rows_in(self, part: Part) -> Rows:
+        """The cuts about a part's tokens, over its variables."""
+        return part.restricted(self.take(np.flatnonzero(np.isin(self.row, part.rows))).rows())
 
 
 def no_cuts(problem: Listing) -> DerivationCuts:
@@ -90,10 +86,10 @@ def separate(
     """
     graph, point = graph_of(problem), point.astype(np.float32, copy=False)
     rows = np.arange(problem.program.n_rows) if rows is None else rows
-    scratch = workspace(graph)
+    network = Network.of(graph)
     batches, shortfalls = [], [np.zeros(0)]
     while len(rows) and not halted():
-        done, found, shortfall = _separate_some(problem, graph, point, rows[:ROWS_PER_CALL], violation, scratch)
+        done, found, shortfall = _separate_some(problem, graph, point, rows[:ROWS_PER_CALL], violation, network)
         rows = rows[done:]
         batches.append(found)
         shortfalls.append(shortfall)
@@ -105,12 +101,12 @@ def separate(
 
 
 def _separate_some(
-    problem: Listing, graph: Descents, point: Array, rows: Array, violation: float, scratch: tuple[Array, ...]
+    problem: Listing, graph: Descents, point: Array, rows: Array, violation: float, network: Network
 ) -> tuple[int, DerivationCuts, Array]:
     """Work through the rows until the room for cuts is used up."""
     size, shortfall = np.zeros(len(rows), np.int64), np.zeros(len(rows))
-    columns = np.empty(2 * len(scratch[-1]) + 20 * len(rows), np.int32)
-    done = find_cuts(graph, point, rows.astype(np.int64), violation, scratch, size, shortfall, columns)
+    columns = np.empty(2 * MOST_TERMS + 20 * len(rows), np.int32)
+    done = find_cuts(graph, point, rows.astype(np.int64), violation, network, Found(size, shortfall, columns))
     found = np.flatnonzero(size)
     starts = starts_of(size[found])
     # Sorting by cut and then by column also brings together a variable that a cut meets twice.
@@ -123,9 +119,8 @@ def false_cut(problem: Listing, cuts: DerivationCuts) -> int | None:
     """The first cut that some descent gets around, if there is one."""
     if not len(cuts):
         return None
-    program = problem.program
-    blocked = np.zeros(program.n_entries + program.n_pointers, np.bool_)
-    scratch = blocked, np.full(program.n_rows, -1, np.int64), np.empty(program.n_rows + 1, np.int64)
     columns = cuts.columns.values.astype(np.int64)
-    first = first_false_cut(graph_of(problem), cuts.row.astype(np.int64), cuts.columns.starts, columns, *scratch)
+    first = first_false_cut(
+        graph_of(problem), cuts.row.astype(np.int64), cuts.columns.starts, columns, Trail.of(problem)
+    )
     return None if first < 0 else int(first)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.jit import Kernel, inlined
 from dracula_milp.problem.problem import Listing
@@ -12,6 +14,19 @@ class Descents(NamedTuple):
     row_entry: Array
     source: Array
     entry_row: Array  # the first row of each candidate
+
+
+class Trail(NamedTuple):
+    """Room for following the descents from one token."""
+
+    blocked: Array  # per variable: whether the cut in hand holds it
+    seen: Array  # per row: the last cut whose descents reached it
+    stack: Array
+
+    @classmethod
+    def of(cls, problem: Listing) -> "Trail":
+        n_variables, n_rows = problem.program.n_variables, problem.program.n_rows
+        return cls(np.zeros(n_variables, np.bool_), np.full(n_rows, -1, np.int64), np.empty(n_rows + 1, np.int64))
 
 
 def graph_of(problem: Listing) -> Descents:
@@ -32,9 +47,8 @@ def pointers_over(graph: Descents, row: int, back: int) -> tuple[int, int]:
 
 
 @Kernel
-def first_false_cut(
-    graph: Descents, rows: Array, starts: Array, columns: Array, blocked: Array, seen: Array, stack: Array
-) -> int:
+def first_false_cut(graph: Descents, rows: Array, starts: Array, columns: Array, trail: Trail) -> int:
+    blocked, seen, stack = trail.blocked, trail.seen, trail.stack
     n_entries = len(graph.entry_row)
     for cut in range(len(rows)):
         for k in range(starts[cut], starts[cut + 1]):

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dracula_milp.core.sequences import Array, Sequences, owners
+from dracula_milp.problem.fixing import Part
 from dracula_milp.problem.matrix import Rows, sparse
 from dracula_milp.problem.problem import Problem
-from dracula_milp.problem.program import Program
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,13 +16,10 @@ class SuffixCuts:
     safe: bool  # whether an optimum of the problem is sure to satisfy them
     warning: str | None = None
 
-    def rows(self, program: Program) -> Rows:
-        """The cuts over the t that the program has."""
-        kept = self.classes.where(np.isin(self.classes.values, program.candidates))
-        kept = kept.take(np.flatnonzero(kept.lengths > 1))
-        shape = (len(kept), program.n_entries + program.n_pointers)
-        matrix = sparse(shape, (owners(kept.starts), np.searchsorted(program.candidates, kept.values), 1))
-        return Rows("suffix_cut", matrix, np.full(len(kept), -np.inf), np.ones(len(kept)))
+    def rows_in(self, part: Part) -> Rows:
+        n_classes, members = len(self.classes), (owners(self.classes.starts), self.classes.values, 1)
+        matrix = sparse((n_classes, len(part.fixing.values)), members)
+        return part.restricted(Rows("suffix_cut", matrix, np.full(n_classes, -np.inf), np.ones(n_classes)))
 
 
 def suffix_cuts(problem: Problem, mode: str) -> SuffixCuts:

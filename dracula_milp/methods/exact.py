@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from dracula_milp.bounds.solver_rounds import cut_rounds
 from dracula_milp.bounds.trouble_spots import TroubleSpots
 from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.costs import Costs
@@ -24,12 +25,13 @@ from dracula_milp.methods.findings import (
     warning_through,
 )
 from dracula_milp.methods.listed_run import ListedRun
-from dracula_milp.methods.relaxation import announced_suffix_cuts, cut_rounds, wants_derivation
+from dracula_milp.methods.relaxation import announced_suffix_cuts, wants_derivation
 from dracula_milp.methods.standing import Standing
 from dracula_milp.problem.cover import Selection, covering_point
-from dracula_milp.problem.parts import Part, Split, in_stretches, split, whole
+from dracula_milp.problem.fixing import Fixing, Part
+from dracula_milp.problem.parts import Split, in_stretches, split, unsplit
 from dracula_milp.problem.problem import Listing
-from dracula_milp.problem.reduction import Decided, decide
+from dracula_milp.problem.reduction import decide
 from dracula_milp.solvers.interface import Answer, Ending
 from dracula_milp.solvers.isolation import Send
 from dracula_milp.solvers.session import Session
@@ -72,9 +74,9 @@ def prove(run: ListedRun, patience: float = math.inf) -> None:
 
 def _as_it_stands(brief: Brief, send: Send) -> None:
     """The paper's model: every variable binary, no start and no reduction."""
-    everything = whole(brief.problem)
+    everything = unsplit(brief.problem.program)
     session = Session(everything.parts[0].program, brief.settings, warning_through(send))
-    session.add_cuts(brief.suffix.rows(session.program))
+    session.add_cuts(brief.suffix.rows_in(everything.parts[0]))
     send(WorkDone(session.n_added))
     if not brief.suffix.safe:  # with no bound to give, the relaxation's value is what there is to compare
         send(RelaxationValue(session.relax().objective))
@@ -83,14 +85,14 @@ def _as_it_stands(brief: Brief, send: Send) -> None:
 
 def _by_parts(brief: Brief, send: Send) -> None:
     if brief.no_start:
-        parts = whole(brief.problem)
+        parts = unsplit(brief.problem.program)
     else:
-        decided = decide(brief.problem, brief.standard_costs)
-        standing = _after_trouble_spots(brief, send, decided)
+        fixing = decide(brief.problem, brief.standard_costs)
+        standing = _after_trouble_spots(brief, send, fixing)
         if standing.settled:
             return
-        brief, program = replace(brief, best=standing.best), in_stretches(brief.problem.program, decided)
-        parts = split(program, decided, np.arange(len(program.module_entry)), BATCH)
+        brief, program = replace(brief, best=standing.best), in_stretches(brief.problem.program, fixing)
+        parts = split(program, fixing, np.arange(len(program.module_entry)), BATCH)
     proof = _Proof(brief, send, parts)
     # Every part gets its bound before any branches, in case time runs out.
     sessions = [proof.tighten(k) for k in range(len(parts.parts))]
@@ -100,13 +102,13 @@ def _by_parts(brief: Brief, send: Send) -> None:
     proof.publish(improved=True)
 
 
-def _after_trouble_spots(brief: Brief, send: Send, decided: Decided) -> Standing[Selection]:
+def _after_trouble_spots(brief: Brief, send: Send, fixing: Fixing) -> Standing[Selection]:
     """The standing returned only says where to go on from: the run keeps its own."""
     settings = brief.settings
     standing = Standing(brief.best, settings.tolerance, settings.gap, lambda reason: send(Distrust(reason)))
     if brief.certificate is None or settings.tolerance.step is None:
         return standing
-    spots = TroubleSpots(brief.problem, settings, decided, brief.certificate, brief.best)
+    spots = TroubleSpots(brief.problem, settings, fixing, brief.certificate, brief.best)
     for bound in spots.bounds():
         if spots.best is not standing.best:
             send(FoundDictionary(spots.best.t))
@@ -124,7 +126,7 @@ class _Proof:
 
     def __init__(self, brief: Brief, send: Send, parts: Split) -> None:
         self.brief, self.send, self.split, self.tolerance = brief, send, parts, brief.settings.tolerance
-        self.point = parts.blank_point()
+        self.point = parts.fixing.lowest_point()
         self.best = [self._covered(part, brief.best.t[part.program.candidates]) for part in parts.parts]
         self.upper = [float(part.program.objective @ x) for part, x in zip(parts.parts, self.best, strict=True)]
         self.lower: list[float | None] = [None] * len(parts.parts)
@@ -134,11 +136,11 @@ class _Proof:
         """Run the rounds of cuts. Returns the session if the part still needs branching."""
         brief, part = self.brief, self.split.parts[k]
         session = Session(part.program, brief.settings, warning_through(self.send))
-        rows = brief.suffix.rows(part.program)
-        session.add_cuts(rows.take(rows.matrix @ self.best[k] <= 1))  # so that the start stays feasible
+        rows = brief.suffix.rows_in(part)
+        session.add_cuts(rows.take(rows.matrix @ self.best[k] <= rows.upper))  # so that the start stays feasible
         if brief.certificate is not None and brief.derivation:
             cuts = DerivationCuts.in_certificate(brief.problem, brief.certificate)
-            session.add_cuts(cuts.within(part, self.split.decided).rows(part.program))
+            session.add_cuts(cuts.rows_in(part))
         for answer in cut_rounds(brief.problem, session, part, self.point, STALL if brief.derivation else None):
             if answer.ending is not Ending.FINISHED:
                 self.send(Stopped(answer.limit))
@@ -159,7 +161,7 @@ class _Proof:
 
     def publish(self, improved: bool) -> None:
         if improved:
-            t = self.split.decided.sure.copy()
+            t = self.split.fixing.sure.copy()
             for part, x in zip(self.split.parts, self.best, strict=True):
                 t[part.program.candidates] = x[: part.program.n_entries] > 0
             self.send(FoundDictionary(t))

@@ -1,27 +1,24 @@
 """The relaxation in a solver, tightened by rounds of derivation cuts, and the paper's rounding."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from dracula_milp.core.sequences import Array
-from dracula_milp.cuts.derivation import separate
+from dracula_milp.bounds.solver_rounds import cut_rounds
 from dracula_milp.cuts.suffix import SuffixCuts, suffix_cuts
 from dracula_milp.methods.delegation import delegate
 from dracula_milp.methods.findings import RelaxationValue, RelaxedPoint, SolverBound, Stopped, WorkDone, warning_through
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.run import Run
-from dracula_milp.problem.parts import Part, whole
+from dracula_milp.problem.fixing import whole
 from dracula_milp.problem.problem import Listing
 from dracula_milp.problem.size import check_solver_size
-from dracula_milp.solvers.interface import Answer, Ending
+from dracula_milp.solvers.interface import Ending
 from dracula_milp.solvers.isolation import Send
 from dracula_milp.solvers.session import Session
 from dracula_milp.solvers.settings import SolverSettings, interface_for
 
-MOST_ROUNDS = 30
 STALL = 0.01  # rounds end once one adds less than this share of what all have gained
 
 
@@ -47,10 +44,10 @@ def wants_derivation(run: Run[Any]) -> bool:
 
 
 def _relax(problem: Listing, settings: SolverSettings, suffix: SuffixCuts, derivation: bool, send: Send) -> None:
-    everything = whole(problem)
-    (part,), point = everything.parts, everything.blank_point()
+    part = whole(problem.program)
+    point = part.fixing.lowest_point()
     session = Session(part.program, settings, warning_through(send))
-    rows = suffix.rows(part.program)
+    rows = suffix.rows_in(part)
     # With both families the suffix cuts come last, so that "all" never ends below "derivation".
     stages = [rows.take(np.zeros(0, np.int64)), rows] if derivation and len(rows) else [rows]
     for stage in stages:
@@ -63,31 +60,3 @@ def _relax(problem: Listing, settings: SolverSettings, suffix: SuffixCuts, deriv
             send(SolverBound(answer.objective))
     send(RelaxationValue(answer.objective))
     send(WorkDone(session.n_added))
-
-
-def cut_rounds(problem: Listing, session: Session, part: Part, point: Array, stall: float | None) -> Iterator[Answer]:
-    """Solve, separate, and solve again until the gain stalls; with no ``stall``, solve once.
-
-    Each finished answer is written into ``point``, a point of the problem's own program.
-    """
-    program = part.program
-    values: list[float] = []
-    while True:
-        answer = session.relax()
-        if answer.point is None or answer.objective is None:
-            yield answer
-            return
-        point[program.columns(len(problem.candidates))] = answer.point
-        values.append(answer.objective)
-        yield answer
-        if stall is None or session.is_full:
-            return
-        session.drop_idle_cuts(answer)
-        if len(values) > MOST_ROUNDS or (
-            len(values) > 2 and values[-1] - values[-2] <= stall * (values[-1] - values[0])
-        ):
-            return
-        cuts = separate(problem, point, part.rows)
-        if not len(cuts):
-            return
-        session.add_cuts(cuts.rows(program))

@@ -15,6 +15,7 @@ from dracula_milp.cuts.suffix import suffix_cuts
 from dracula_milp.model.formulation import add_rows, formulate
 from dracula_milp.model.origin import Origin, origin_of
 from dracula_milp.problem.build import Documents, build_problem
+from dracula_milp.problem.fixing import whole
 from dracula_milp.problem.size import check_solver_size
 
 
@@ -36,12 +37,12 @@ def build_model(documents: Documents, *, relax: bool = False, **options: Any) ->
     if relax not in (True, False):
         raise InputError(f"relax must be True or False, not {relax!r:.40}")
     problem = build_problem(documents, Options.from_keywords(**options))
-    origin, mode = Origin(problem, problem.program.finite()), problem.options.cuts or "none"
+    origin, mode = Origin(problem, whole(problem.program)), problem.options.cuts or "none"
     check_solver_size(origin.program.n_pointers, "pyomo", problem.options)
     suffix = suffix_cuts(problem, mode)
     if suffix.warning:
         warn(suffix.warning)
-    cuts = [suffix.rows(origin.program)]
+    cuts = [suffix.rows_in(origin.part)]
     if mode in ("derivation", "all"):
         from dracula_milp.model.derivation import binding_derivation_cuts
 

@@ -58,7 +58,7 @@ def binding_derivation_cuts(origin: Origin, suffix: Rows) -> list[Rows]:
 
 
 def _violated(origin: Origin, values: Array) -> Rows:
-    return separate(origin.problem, whole_point(origin, np.clip(values, 0, 1))).rows(origin.program)
+    return separate(origin.problem, whole_point(origin, np.clip(values, 0, 1))).rows_in(origin.part)
 
 
 def _append(highs: highspy.Highs, rows: Rows) -> None:

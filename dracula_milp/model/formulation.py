@@ -121,7 +121,7 @@ def _add_pointers(blocks: list[BlockData], program: Program, domain: Set) -> Ite
     starts, sizes = program.pointer_starts, np.diff(program.module_starts).tolist()
     offsets = program.row - np.repeat(program.module_starts[:-1], np.diff(starts))
     names = list(zip(offsets.tolist(), program.length.tolist(), strict=True))
-    sources, costs = np.append(program.candidates, -1)[program.source].tolist(), program.cost.tolist()
+    sources, costs = program.by_source(program.candidates, -1).tolist(), program.cost.tolist()
     for block, size, (a, b) in zip(blocks, sizes, pairwise(starts.tolist()), strict=True):
         pointers = tuple(names[a:b])
         _share(block, "positions", shared(range(size), 1))

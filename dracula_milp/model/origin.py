@@ -9,6 +9,7 @@ from pyomo.core import ConcreteModel
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.sequences import Array
 from dracula_milp.model.formulation import columns
+from dracula_milp.problem.fixing import Part
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.program import Program
 
@@ -16,7 +17,11 @@ from dracula_milp.problem.program import Program
 @dataclass(frozen=True, eq=False)
 class Origin:
     problem: Problem
-    program: Program  # the finite part of the problem's, which is what the model holds
+    part: Part  # all of it that does not cost infinity, which is what the model holds
+
+    @property
+    def program(self) -> Program:
+        return self.part.program
 
     def __deepcopy__(self, memo: Any) -> "Origin":
         """Nothing here changes, so clones of a model share it."""
@@ -43,7 +48,6 @@ def current_values(model: ConcreteModel) -> Array:
 
 def whole_point(origin: Origin, values: Array) -> Array:
     """A model's values as a point of the problem's own program, with 0 for whatever costs infinity."""
-    whole = origin.problem.program
-    point = np.zeros(whole.n_entries + whole.n_pointers)
-    point[np.concatenate([origin.program.candidates, whole.n_entries + origin.program.pointers])] = values
+    point = np.zeros(origin.problem.program.n_variables)
+    point[origin.part.columns] = values
     return point

@@ -45,8 +45,7 @@ def _check_dictionary(model: ConcreteModel, origin: Origin, chosen: Array) -> No
     if (program.forced & ~t).any():
         missing = origin.problem.name(program.candidates[program.forced & ~t][0])
         raise VerificationError(f"the model's values leave out the forced entry '{missing}'")
-    held = np.append(t, True)
-    dangling = w & held[program.row_entry[program.row]] & ~held[program.source]
+    dangling = w & program.by_target(t, True) & ~program.by_source(t, True)
     if dangling.any():
         p = int(dangling.argmax())
         source = origin.problem.name(program.candidates[program.source[p]])

@@ -8,7 +8,7 @@ import numpy as np
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.jit import Kernel, inlined
 from dracula_milp.problem.problem import Listing
-from dracula_milp.problem.program import Program
+from dracula_milp.problem.program import Program, with_constant
 
 SUPPORT_TOLERANCE = 1e-6
 
@@ -50,7 +50,7 @@ class Modules(NamedTuple):
 def cover(program: Program, t: Array) -> tuple[Array, Array]:
     """The best w for a binary t, and each module's cost: 0 if it is off, infinity if it has no cover."""
     w, module_cost = np.zeros(program.n_pointers, np.bool_), np.zeros(len(program.module_entry))
-    _cover_modules(Modules.of(program), np.append(t, True), w, module_cost)
+    _cover_modules(Modules.of(program), with_constant(t, True), w, module_cost)
     return w, module_cost
 
 
@@ -77,8 +77,8 @@ def select(problem: Listing, t: Array) -> Selection | None:
     used = np.flatnonzero(w)
     source, target = program.source[used], program.row_entry[program.row[used]]
     while True:
-        alive = np.append(t, True)[target]
-        unused = droppable & t & (np.bincount(source[alive] + 1, minlength=len(t) + 1)[1:] == 0)
+        alive = with_constant(t, True)[target]
+        unused = droppable & t & (program.per_entry(source[alive]) == 0)
         if not unused.any():
             break
         t &= ~unused

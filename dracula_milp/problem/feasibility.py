@@ -19,7 +19,7 @@ def without_impossible(problem: Problem, forbidden: Array) -> Program:
     entry_cost, cost = program.entry_cost.copy(), program.cost.copy()
     entry_cost[forbidden] = np.inf
     while True:
-        cost[np.append(np.isinf(entry_cost), False)[program.source]] = np.inf
+        cost[program.by_source(np.isinf(entry_cost), False)] = np.inf
         bare = np.flatnonzero(program.coverage(np.isfinite(cost)) == 0)
         unbuildable = program.row_entry[bare[bare >= n_text]]
         if np.isinf(entry_cost[unbuildable]).all():

@@ -8,12 +8,17 @@ import numpy as np
 from dracula_milp.core.sequences import Array, owners, spans, starts_of
 
 
+def with_constant(per_entry: Array, constant: float) -> Array:
+    """One figure per t, and then the one that index -1 stands for."""
+    return np.concatenate([per_entry, np.full(1, constant, per_entry.dtype)])
+
+
 @dataclass(frozen=True, eq=False)
 class Program:
     """Variables t and w, and the reconstruction modules that tie them.
 
     A module is a run of rows, one per token, to be covered by its pointers. A point lists t and then w.
-    A problem's own program has every candidate and pointer; ``part`` makes smaller ones.
+    A problem's own program has every candidate and pointer; a ``Part`` holds a smaller one.
     """
 
     entry_cost: Array  # one per t
@@ -57,10 +62,6 @@ class Program:
         """The problem's number for each w."""
         return np.arange(self.n_pointers) if self.origins is None else self.origins[2]
 
-    def columns(self, n_candidates: int) -> Array:
-        """Where each variable lies in a point of the problem's own program."""
-        return np.concatenate([self.candidates, n_candidates + self.pointers])
-
     @property
     def objective(self) -> Array:
         return np.concatenate([self.entry_cost, self.cost])
@@ -80,6 +81,24 @@ class Program:
         """Module m has the pointers from ``pointer_starts[m]`` to ``pointer_starts[m + 1]``."""
         return self.row_starts[self.module_starts]
 
+    def by_source(self, per_entry: Array, otherwise: float) -> Array:
+        """For each pointer, the figure of the t that it needs, or ``otherwise`` if it needs none."""
+        return with_constant(per_entry, otherwise)[self.source]
+
+    def by_target(self, per_entry: Array, otherwise: float) -> Array:
+        """For each pointer, the figure of the t that switches its module on, or ``otherwise`` if that is always on."""
+        return self.by_row(per_entry, otherwise)[self.row]
+
+    def by_row(self, per_entry: Array, otherwise: float) -> Array:
+        return with_constant(per_entry, otherwise)[self.row_entry]
+
+    def by_module(self, per_entry: Array, otherwise: float) -> Array:
+        return with_constant(per_entry, otherwise)[self.module_entry]
+
+    def per_entry(self, entries: Array, weights: Array | None = None) -> Array:
+        """For each t, how often ``entries`` names it, or the sum of their weights. -1 names none."""
+        return np.bincount(entries + 1, weights, self.n_entries + 1)[1:]
+
     def coverage(self, w: Array | None) -> Array:
         """The sum of w over each row; with None, the number of pointers over it."""
         size = self.n_rows + 1
@@ -95,12 +114,12 @@ class Program:
 
     def excess(self, point: Array) -> Array:
         """By how much a point covers each row more than it must."""
-        return self.coverage(point[self.n_entries :]) - np.append(point[: self.n_entries], 1.0)[self.row_entry]
+        return self.coverage(point[self.n_entries :]) - self.by_row(point[: self.n_entries], 1.0)
 
     def violation(self, point: Array) -> float:
         """The most by which a point misses a constraint or a bound of the relaxation."""
-        t, w = np.append(point[: self.n_entries], 1.0), point[self.n_entries :]
-        misses = (-self.excess(point), w - t[self.source], self.forced - t[:-1], -point, point - 1)
+        t, w = np.split(point, [self.n_entries])
+        misses = (-self.excess(point), w - self.by_source(t, 1.0), self.forced - t, -point, point - 1)
         return float(np.max([miss.max(initial=0.0) for miss in misses]))
 
     def scaled(self, unit: float) -> "Program":
@@ -109,7 +128,7 @@ class Program:
     def part(self, entries: Array, modules: Array, usable: Array | None = None) -> "Program":
         """The given t (sorted) and modules (sorted), with those of their pointers that ``usable`` marks.
 
-        A source or a switch that is not among ``entries`` is taken to be in the dictionary.
+        A source or a switch that is not among ``entries`` becomes -1: ``Fixing.part`` sees to it that it is sure.
         """
         renumber = np.full(self.n_entries + 1, -1, np.int32)
         renumber[entries] = np.arange(len(entries))
@@ -134,14 +153,6 @@ class Program:
             self.cost[kept],
             origins,
         )
-
-    def finite(self) -> "Program":
-        """The program without the entries and pointers that cost infinity: what a solver is given."""
-        allowed, usable = np.isfinite(self.entry_cost), np.isfinite(self.cost)
-        if allowed.all() and usable.all():
-            return self
-        modules = np.flatnonzero(np.append(allowed, True)[self.module_entry])
-        return self.part(np.flatnonzero(allowed), modules, usable)
 
     def row_modules(self) -> Array:
         return owners(self.module_starts)

@@ -4,54 +4,37 @@ Every rule holds for each optimum with the fewest entries, as the safe suffix cu
 together. docs/methods.md gives the reasons. The rules need standard costs.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.sequences import Array, starts_of
+from dracula_milp.problem.fixing import Fixing
 from dracula_milp.problem.problem import Listing
 
 MOST_PASSES = 12
 
 
-class Decided(NamedTuple):
-    sure: Array  # candidates that are entries
-    out: Array  # candidates that are not
-    usable: Array  # pointers that are still worth having
-
-
-def given(problem: Listing) -> Decided:
-    """What the options and the costs decide outright."""
-    program, out = problem.program, np.isinf(problem.program.entry_cost)
-    return Decided(
-        program.forced, out, np.isfinite(program.cost) & ~np.append(out, False)[program.row_entry[program.row]]
-    )
-
-
-def decide(problem: Listing, costs: Costs | None) -> Decided:
+def decide(problem: Listing, costs: Costs | None) -> Fixing:
     """``costs`` is None under general costs."""
+    program, fixing = problem.program, Fixing.given(problem.program)
     if costs is None:
-        return given(problem)
-    program = problem.program
-    target = program.row_entry[program.row]
-    sure, out, usable = (mask.copy() for mask in given(problem))
+        return fixing
     for _ in range(MOST_PASSES):
-        before = sure.sum() + out.sum()
-        usable &= ~_dominated(problem, costs, sure, usable)
-        sure |= _only_choice(problem, usable) | _always_pays(problem, costs, usable)
-        out |= ~sure & _never_pays(problem, costs, sure, usable)
-        usable &= ~np.append(out, False)[program.source] & ~np.append(out, False)[target]
-        if sure.sum() + out.sum() == before:
+        n_free = np.count_nonzero(fixing.free)
+        usable = fixing.usable & ~_dominated(problem, costs, fixing.sure, fixing.usable)
+        sure = fixing.sure | _only_choice(problem, usable) | _always_pays(problem, costs, usable)
+        out = fixing.out | (~sure & _never_pays(problem, costs, sure, usable))
+        fixing = Fixing.of(program, sure, out, usable)
+        if np.count_nonzero(fixing.free) == n_free:
             break
-    return Decided(sure, out, usable)
+    return fixing
 
 
 def _dominated(problem: Listing, costs: Costs, sure: Array, usable: Array) -> Array:
     """Pointers inside a longer one to a sure entry, at no lower price."""
     program = problem.program
     end = program.row + program.length
-    dependable = np.flatnonzero(usable & np.append(sure, False)[program.source])
+    dependable = np.flatnonzero(usable & program.by_source(sure, False))
     own_end = np.zeros(program.n_rows, np.int32)
     np.maximum.at(own_end, program.row[dependable], end[dependable])
     earlier_end = np.concatenate([[0], np.maximum.accumulate(own_end)[:-1]])

@@ -18,10 +18,9 @@ def to_compression(problem: Problem, t: Array, w: Array) -> Compression:
 
 
 def to_fractional(problem: Problem, t: Array, w: Array) -> FractionalSolution:
-    program, held = problem.program, np.append(t > SUPPORT_TOLERANCE, True)
-    used = np.flatnonzero(w > SUPPORT_TOLERANCE)
-    used = used[held[program.source[used]] & held[program.row_entry[program.row[used]]]]
-    entries = _in_entry_order(problem, held[:-1])
+    program, held = problem.program, t > SUPPORT_TOLERANCE
+    used = np.flatnonzero((w > SUPPORT_TOLERANCE) & program.by_source(held, True) & program.by_target(held, True))
+    entries = _in_entry_order(problem, held)
     graph = _graph(problem, entries, used, w[used].astype(np.float64))
     return FractionalSolution(**graph, t=t[entries].astype(np.float64))
 

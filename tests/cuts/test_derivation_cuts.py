@@ -35,7 +35,7 @@ def test_every_binary_solution_satisfies_every_cut(documents):
     """More pointers only raise a cut's left side, so the solutions with none to spare are the ones to try."""
     problem = problem_of(documents)
     program, n = problem.program, problem.program.n_entries
-    rows = random_cuts(problem, 0)[0].rows(program)
+    rows = random_cuts(problem, 0)[0].rows()
     matrix, n_solutions = rows.matrix.toarray(), 0
 
     for t in product([0, 1], repeat=n):
@@ -53,7 +53,7 @@ def test_every_binary_solution_satisfies_every_cut(documents):
 def test_separated_cuts_are_violated_and_pass_the_check_under_any_costs(seed):
     problem = case_problem(mixed_case(seed)[0])
     cuts, points = random_cuts(problem, seed)
-    rows = separate(problem, points[0]).rows(problem.program)
+    rows = separate(problem, points[0]).rows()
 
     assert len(cuts) > 0 and false_cut(problem, cuts) is None
     assert (rows.matrix @ points[0] < rows.lower).all()

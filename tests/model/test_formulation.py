@@ -13,6 +13,7 @@ from dracula_milp.core.options import Options
 from dracula_milp.cuts.suffix import suffix_cuts
 from dracula_milp.model.formulation import add_rows, columns, formulate
 from dracula_milp.problem.build import build_problem
+from dracula_milp.problem.fixing import whole
 from dracula_milp.problem.matrix import constraint_rows, n_slacks
 from oracle import CAP, random_case
 
@@ -67,8 +68,9 @@ def test_both_routes_give_the_same_matrix(form):
             problem = build_problem(case.documents, Options(**case.keywords(Costs)))
         except InputError:
             continue
-        program = problem.program.finite()
-        cuts = suffix_cuts(problem, "suffix-all").rows(program)
+        part = whole(problem.program)
+        program = part.program
+        cuts = suffix_cuts(problem, "suffix-all").rows_in(part)
         assert_same_program(program, form, [cuts])
         seen |= {rows.family for rows in [*constraint_rows(program, form), cuts] if len(rows)}
     assert seen == {form, "pointer_needs_source", "pointer_needs_target", "suffix_cut"}

@@ -6,6 +6,7 @@ import pytest
 
 from dracula_milp import Costs, InputError
 from dracula_milp.problem.cover import cover, select
+from dracula_milp.problem.fixing import whole
 from dracula_milp.problem.reduction import decide
 from oracle import random_case
 from problems import case_problem, feasible_case, mixed_case, problem_of, strings_of
@@ -62,7 +63,8 @@ def test_the_reductions_hold_for_every_optimum_with_the_fewest_entries():
     for seed in range(150):
         case, optimum = feasible_case(seed, restricted=seed % 3 == 0, most_candidates=9)
         problem = case_problem(case)
-        sure, out, usable = decide(problem, problem.standard_costs)
+        fixing = decide(problem, problem.standard_costs)
+        sure, out, usable = fixing.sure, fixing.out, fixing.usable
         optima = [d for d in case.dictionaries() if case.cost(d) <= optimum + 1e-9]
         fewest = min(map(len, optima))
         for dictionary in (d for d in optima if len(d) == fewest):
@@ -78,7 +80,7 @@ def test_the_reductions_hold_for_every_optimum_with_the_fewest_entries():
 @pytest.mark.parametrize("seed", range(12))
 def test_a_part_without_infinite_costs_keeps_every_finite_cover(seed):
     problem = case_problem(mixed_case(3 * seed + 2)[0])
-    program, finite = problem.program, problem.program.finite()
+    program, finite = problem.program, whole(problem.program).program
     t = np.isfinite(program.entry_cost)
 
     assert np.isfinite(finite.objective).all()
