@@ -51,7 +51,7 @@ def build_model(documents: Documents, *, relax: bool = False, **options: Any) ->
     model = formulate(origin.program, problem.options.form, binary=not relax, documents=numbers)
     for rows in cuts:
         add_rows(model, rows)
-    _describe(model, origin)
+    describe(model, origin)
     return model
 
 
@@ -69,7 +69,7 @@ def find_candidate(model: ConcreteModel, string: Document) -> int:
     return s
 
 
-def _describe(model: ConcreteModel, origin: Origin) -> None:
+def describe(model: ConcreteModel, origin: Origin) -> None:
     """What a user's constraints may want to know. The text is data here, never part of a name."""
     problem, kept = origin.problem, origin.program.candidates
     candidates = problem.candidates
