@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from dracula_milp.report.pictures import picture_format, save_picture
+    from dracula_milp.report.repeat_table import repeats_text
     from dracula_milp.report.summary import facts_text
     from dracula_milp.report.tree import ASCII_BRANCHES, dictionary_tree
 
@@ -33,6 +34,7 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         save_picture(result, args.output, top=args.top, title=None if args.file == "-" else os.path.basename(args.file))
         return 0
-    text = f"{facts_text(result)}\n\n{dictionary_tree(result, top=args.top)}"
+    tree = dictionary_tree(result, top=args.top)
+    text = "\n\n".join(filter(None, [facts_text(result), repeats_text(result.compression), tree]))
     print(text if (sys.stdout.encoding or "utf").lower().startswith("utf") else text.translate(ASCII_BRANCHES))
     return 0

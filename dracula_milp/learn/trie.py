@@ -35,7 +35,8 @@ class Trie:
         keys = Sequences(strings.values[::-1], strings.starts[-1] - strings.starts[::-1]).keys()[::-1]
         order = np.array(sorted(wanted.tolist(), key=keys.__getitem__), np.int64)
         room = len(strings.values) + 1
-        nodes = Nodes(*(np.zeros(room, np.int32) for _ in range(4)), np.full(room, -1, np.int32))
+        nodes = Nodes(*(np.zeros(room, np.int32) for _ in Nodes._fields))
+        nodes.longest[0] = -1
         node = np.zeros(len(strings), np.int32)
         size = _grow(strings.values.astype(np.int32), strings.starts.astype(np.int64), order, node, nodes)
         return cls(Nodes(*(column[:size].copy() for column in nodes)), nodes.longest[nodes.fallback[node]])

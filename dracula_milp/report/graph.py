@@ -11,12 +11,13 @@ from dracula_milp.core.checks import check_whole
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.pointers import Pointers
 from dracula_milp.report.usage import Usage
-from dracula_milp.report.wording import counted, document_name, document_text, source_text
+from dracula_milp.report.wording import LONG, counted, document_name, document_text, source_text
 
 TOP = 24
 CHARACTERS_PER_ENTRY = 2
 SAMPLE_DOCUMENTS = 6
 LABEL_WIDTH = {"character": 16, "entry": 28, "document": 40}
+LONG_LABEL_WIDTH = 44  # for an entry whose label may have to hold its length
 TIP_WIDTH = 200
 
 
@@ -37,7 +38,7 @@ STYLES = {
 
 class Node(NamedTuple):
     kind: str
-    number: int
+    number: int  # a document's counts from 1, as users see it
     column: int
     label: str
     tip: str
@@ -128,14 +129,15 @@ def _source_node(compression: Compression, usage: Usage, source: int, column: di
     if source >= size:
         return Node("character", source - size, 0, source_text(compression, source, LABEL_WIDTH["character"]), text)
     uses = f"{counted(int(usage.in_documents[source]), 'use')} in documents, {usage.in_entries[source]:,} in entries"
-    label = source_text(compression, source, LABEL_WIDTH["entry"])
+    is_long = compression.source_lengths[source] > LONG
+    label = source_text(compression, source, LONG_LABEL_WIDTH if is_long else LABEL_WIDTH["entry"])
     return Node("entry", source, column[int(compression.layers[source])], label, f"{text} ({uses})")
 
 
 def _document_node(compression: Compression, document: int, column: int) -> Node:
     corpus = compression.corpus
     tip = f"{document_name(corpus, document)}: {document_text(corpus, document, TIP_WIDTH)}"
-    return Node("document", document, column, document_text(corpus, document, LABEL_WIDTH["document"]), tip)
+    return Node("document", document + 1, column, document_text(corpus, document, LABEL_WIDTH["document"]), tip)
 
 
 def _edges(pointers: Pointers, targets: dict[int, Node], sources: dict[int, Node]) -> list[Edge]:

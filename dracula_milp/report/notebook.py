@@ -3,6 +3,7 @@
 from dracula_milp.core.result import Result
 from dracula_milp.report.graph import build_graph
 from dracula_milp.report.markup import Markup, joined, tag
+from dracula_milp.report.repeat_table import repeats_text
 from dracula_milp.report.summary import facts, most_used
 from dracula_milp.report.svg import to_svg
 from dracula_milp.report.text_table import cell_text
@@ -27,7 +28,8 @@ def notebook_html(result: Result) -> str:
     )
     tables = tag("div", figures, entries, style="display: flex; flex-wrap: wrap; gap: 1em 2em; align-items: start")
     graph = tag("div", to_svg(build_graph(result.compression, GRAPH_ENTRIES)), style="overflow: auto; margin-top: 1em")
-    return str(tag("div", joined([tables, graph]), class_=NO_MATHEMATICS))
+    repeats = tag("pre", repeats_text(result.compression), style="overflow: auto; margin-top: 1em")
+    return str(tag("div", joined([tables, repeats, graph]), class_=NO_MATHEMATICS))
 
 
 def _cell(name: str, value: object) -> Markup:

@@ -15,6 +15,7 @@ from dracula_milp.core.tokens import readable
 from dracula_milp.report.graph import Graph
 from dracula_milp.report.markup import Markup, joined, tag
 from dracula_milp.report.progress_chart import progress_chart
+from dracula_milp.report.repeat_table import repeats_html
 from dracula_milp.report.summary import facts, settings
 from dracula_milp.report.svg import to_svg
 from dracula_milp.report.text_table import cell_text
@@ -33,6 +34,7 @@ def to_html(result: Result, graph: Graph, title: str) -> str:
         policy=f"default-src 'none'; img-src data:; style-src '{_digest(style)}'; script-src '{_digest(script)}'",
         title=joined([cell_text(title)]),
         headlines=joined(_headline(name, figures[name]) for name in HEADLINES),
+        repeats=repeats_html(result.compression),
         facts=_facts(figures),
         warnings=joined(tag("p", f"Warning: {cell_text(text)}", class_="warning") for text in result.warnings),
         progress=progress_chart([*result.history, end]),
@@ -74,8 +76,8 @@ def _data(compression: Compression) -> dict[str, Any]:
 
 
 def _targets(tokens: Sequences, pointers: Pointers) -> dict[str, list[int]]:
+    """The browser rebuilds the tokens, so the page grows with the pointers and not with the text."""
     return {
-        "tokens": tokens.values.tolist(),
         "tokenStarts": tokens.starts.tolist(),
         "pointerStarts": pointers.starts.tolist(),
         "offset": pointers.offset.tolist(),

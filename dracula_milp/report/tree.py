@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from dracula_milp.core.checks import check_whole
@@ -15,11 +15,13 @@ from dracula_milp.report.wording import counted, shortened, source_text
 TOP = 30
 WIDTH = 72
 DEEPEST = 8  # an entry nested further gets a tree of its own
+MOST_PARTS = 12  # rows under one entry, unless all is asked for
+MOST_OPENED = 12  # entries opened under one of the most used, likewise
 ASCII_BRANCHES = str.maketrans({"├": "|", "└": "`", "│": "|", "─": "-", "…": "~", "␣": "_"})
 
 
 class _Part(NamedTuple):
-    """An entry, or a run of characters."""
+    """An entry, a run of characters, or with no offset a note on the parts that are left out."""
 
     offset: int | None
     entry: int | None
@@ -31,7 +33,7 @@ def dictionary_tree(result: Result, *, top: int | None = None) -> str:
     top = TOP if top is None else top
     check_whole("top", top, 0)
     compression = result.compression
-    tree = _Tree(compression)
+    tree = _Tree(compression, whole=not top)
     ranked = tree.usage.ranking()
     roots = ranked[: top or None]
     if len(roots) == len(ranked):
@@ -39,13 +41,16 @@ def dictionary_tree(result: Result, *, top: int | None = None) -> str:
     table = text_table(["in documents", "in entries", "layer", "offset", "entry"], tree.rows(roots))
     notes = ["Layer 0 is characters (single tokens); an entry of layer 1 is built from characters alone."]
     if missing := len(ranked) - len(tree.seen):
-        notes.append(f"Left out: {counted(missing, 'entry')}, less used or of one token (--top 0 shows all).")
+        notes.append(
+            f"Left out: {counted(missing, 'entry')}, less used, of one token or not opened (--top 0 shows all)."
+        )
     return "\n".join([table, "", *notes])
 
 
 class _Tree:
-    def __init__(self, compression: Compression) -> None:
-        self.compression = compression
+    def __init__(self, compression: Compression, whole: bool) -> None:
+        self.compression, self.whole = compression, whole
+        self.opened_before_root = 0
         self.usage = Usage.of(compression)
         self.seen: set[int] = set()
         self.expanded: set[int] = set()
@@ -53,6 +58,7 @@ class _Tree:
 
     def rows(self, roots: list[int]) -> Iterator[list[object]]:
         for root in roots:
+            self.opened_before_root = len(self.expanded)
             if root not in self.seen:
                 self.pending.append(root)
             while self.pending:
@@ -62,11 +68,13 @@ class _Tree:
     def _rows(self, part: _Part, branch: str, indent: str, depth: int) -> Iterator[list[object]]:
         entry = part.entry
         if entry is None:
-            yield [None, None, 0, part.offset, branch + part.text]
+            yield [None, None, None if part.offset is None else 0, part.offset, branch + part.text]
             return
         layer, remark = int(self.compression.layers[entry]), ""
         if layer > 1 and entry in self.expanded:
             remark = "  (built above)"
+        elif layer > 1 and depth and not self.whole and self._is_full(depth):
+            remark = "  (not opened)"
         elif layer > 1 and depth == DEEPEST:
             remark = "  (built below)"
             self.pending.append(entry)
@@ -75,10 +83,20 @@ class _Tree:
         yield [*uses, layer, part.offset, branch + part.text + remark]
         if layer > 1 and not remark:
             self.expanded.add(entry)
-            *parts, last = self._parts(entry)
+            *parts, last = self._shown(entry)
             for inner in parts:
                 yield from self._rows(inner, indent + "├─ ", indent + "│  ", depth + 1)
             yield from self._rows(last, indent + "└─ ", indent + "   ", depth + 1)
+
+    def _is_full(self, depth: int) -> bool:
+        return depth == DEEPEST or len(self.expanded) - self.opened_before_root >= MOST_OPENED
+
+    def _shown(self, entry: int) -> list[_Part]:
+        parts = list(islice(self._parts(entry), None if self.whole else MOST_PARTS + 1))
+        if self.whole or len(parts) <= MOST_PARTS:
+            return parts
+        rest = self.compression.source_lengths[entry] - parts[MOST_PARTS - 1].offset
+        return [*parts[: MOST_PARTS - 1], _Part(None, None, f"… and the parts of {rest:,} more tokens")]
 
     def _parts(self, entry: int) -> Iterator[_Part]:
         size = self.compression.dictionary_size

@@ -5,6 +5,8 @@ from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.sequences import Array
 from dracula_milp.core.tokens import printable, readable
 
+LONG = 40  # tokens; a longer text that is cut keeps its end and tells its length, since many start alike
+
 
 def number(value: float) -> str:
     return f"{value:,.12g}"
@@ -30,12 +32,27 @@ def document_text(corpus: Corpus, document: int, width: int) -> str:
 
 
 def document_name(corpus: Corpus, document: int) -> str:
-    return shortened(printable(corpus.names[document]), 80) if corpus.names else f"document {document}"
+    return shortened(printable(corpus.names[document]), 80) if corpus.names else f"document {document + 1}"
+
+
+def abridged(corpus: Corpus, numbers: Array | list[int], width: int) -> str:
+    """Tokens as one safe line of at most ``width`` letters."""
+
+    def spelled(part: Array | list[int]) -> str:
+        return readable([corpus.vocabulary[n] for n in part], corpus.preparation.tokens)
+
+    text = spelled(numbers[: width + 1])
+    if len(text) <= width or len(numbers) <= LONG:
+        return shortened(text, width)
+    size = f" ({counted(len(numbers), 'token')})"
+    room = max(width - len(size) - 1, 3)
+    tail = room // 3
+    return f"{text[: room - tail]}…{spelled(numbers[-tail:])[-tail:]}{size}"
 
 
 def _text(corpus: Corpus, numbers: Array | list[int], width: int) -> str:
-    """Tokens as one safe line of at most ``width`` letters, in which a space at either end can be seen."""
-    text = readable([corpus.vocabulary[n] for n in numbers[: width + 1]], corpus.preparation.tokens)
+    """A space at either end can be seen."""
+    text = abridged(corpus, numbers, width)
     core = text.strip(" ")
     lead = len(text) - len(text.lstrip(" "))
-    return shortened("␣" * lead + core + "␣" * (len(text) - lead - len(core)) or '""', width)
+    return "␣" * lead + core + "␣" * (len(text) - lead - len(core)) or '""'

@@ -5,6 +5,7 @@ import pytest
 from dracula_milp import Costs
 from dracula_milp.core.result import Progress
 from dracula_milp.report.pictures import save_picture
+from long_entries import doubling, from_parts
 
 # For each bar, its label and the tokens that lie above it on the screen.
 BARS = """strip => [...strip.querySelectorAll("a")].map(bar => {
@@ -78,7 +79,7 @@ def test_a_click_shows_how_an_entry_is_built_and_where_it_is_used(show, small):
     assert texts(page, "#entry-uses li") == []
     page.click("#entry-parents a")
     assert texts(page, "#entry-sources li") == ["aa", "character b", "aa"]
-    assert texts(page, "#entry-uses a") == ["document 0 at 0", "document 0 at 3"]
+    assert texts(page, "#entry-uses a") == ["document 1 at 0", "document 1 at 3"]
     assert page.locator("#passages .chosen").count() == 2
     page.click("#passages span:text-is('x')")
     assert texts(page, "#entry-title") == ["x"]
@@ -104,7 +105,8 @@ def test_search_sort_and_pages(show, large):
     assert texts(page, "#entry-pager [role=status]") == ["No entry matches."]
 
     page.fill("#document-search", "w2 w2 w1")
-    holding = [str(i) for i, words in enumerate(large.compression.corpus.documents) if "w2 w2 w1" in " ".join(words)]
+    documents = large.compression.corpus.documents
+    holding = [str(i) for i, words in enumerate(documents, 1) if "w2 w2 w1" in " ".join(words)]
     assert page.locator("#passages > li").evaluate_all("rows => rows.map(row => row.dataset.document)") == holding[:10]
     assert holding
 
@@ -123,7 +125,7 @@ def test_the_keyboard_reaches_everything(show, small):
     assert press(*["Tab"] * 5, "ArrowDown") == "aabaa"
     assert press("Enter") == "entry"
     assert press("Escape") == "aabaa"
-    assert press("Enter", "Tab", "Tab", "Tab", "End") == "document 0 at 3"
+    assert press("Enter", "Tab", "Tab", "Tab", "End") == "document 1 at 3"
     assert press("Enter") == "aabaa, at 3"
     assert press("ArrowRight", "Enter") == "entry"
     assert texts(page, "#entry-title") == ["x"]
@@ -133,7 +135,7 @@ def test_one_huge_document_comes_in_passages(show, compress):
     page = show(compress([b"", b"ab" * 20_039 + b"\xffend"], [b"abab"], tokens="byte"))
     assert page.locator("#passages span").count() < 2000
     page.fill("#document-search", "\\xffend")  # it straddles two passages
-    assert texts(page, "#passages p") == ["document 1 · tokens 39,840–40,079 of 40,082"]
+    assert texts(page, "#passages p") == ["document 2 · tokens 39,840–40,079 of 40,082"]
     page.fill("#entry-search", "d")
     page.click("#entry-rows a")
     page.click("#entry-uses a")
@@ -142,7 +144,35 @@ def test_one_huge_document_comes_in_passages(show, compress):
 
 def test_an_address_opens_its_entry(show, small):
     assert texts(show(small, "#entry-0"), "#entry-title") == ["x"]
-    assert texts(show(small, "?#entry-99"), "#entry-title") == ["aabaa"]
+    assert texts(show(small, "?#entry-99"), "#entry-title") == ["aa"]  # the main repeat
+
+
+def test_documents_count_from_one(show, compress):
+    page = show(compress(["a b", "c d", "e f"]), "#document-3")
+    assert focused(page) == "e, at 0"
+    assert [text.partition(" · ")[0] for text in texts(page, "#passages p")] == [f"document {k}" for k in (1, 2, 3)]
+    assert texts(page, "#graph .document title")[1] == "document 2: c d"
+    page.click("#graph .document:has(text:text-is('c d'))")
+    assert focused(page) == "c, at 0"
+
+
+def test_long_entries_make_a_small_page(show, tmp_path):
+    page = show(doubling(18))
+    page.click("th[data-sort=length]")
+    assert (tmp_path / "page.html").stat().st_size < 100_000
+    assert texts(page, "#entry-rows tr:first-child td")[:2] == ["a" * 53 + "…" + "a" * 26, "262,144"]
+    assert "".join(texts(page, "#passages li:first-child span")) == "a" * 240
+    assert page.locator("*").count() < 3000
+
+
+def test_a_main_repeat_is_marked_in_a_line_and_leads_to_its_entries(show):
+    entries = {text: list(text) for text in ("<b>user ", " logged in", *"123456")}
+    page = show(from_parts(entries, [[k, "<b>user ", k, " logged in"] for k in "123456"]))
+    assert texts(page, "#repeats td") == ["90.0%", "6", "1<b>user 1 logged in"]
+    assert texts(page, "#repeats a") == ["<b>user ", " logged in"]
+    page.click("#repeats th")
+    page.click("#repeats a:last-child")
+    assert texts(page, "#entry-title") == ["␣logged in"]
 
 
 def test_hostile_tokens_stay_text(show, hostile):

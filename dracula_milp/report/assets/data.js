@@ -8,25 +8,44 @@ const PASSAGE_TOKENS = 240;
 const range = (from, to) => Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
 const sizeOf = (table, target) => table.tokenStarts[target + 1] - table.tokenStarts[target];
 const sourceSize = (source) => (source < nEntries ? sizeOf(entries, source) : 1);
-const documentName = (target) => data.names?.[target] || `document ${target}`;
+const documentName = (target) => data.names?.[target] || `document ${target + 1}`;
 const longestEntry = nEntries ? sizeOf(entries, nEntries - 1) : 1;
+
+/** Fills in a table's tokens from its pointers. An entry's sources come before it. */
+function rebuild(table) {
+  const { tokenStarts, pointerStarts, offset, source } = table;
+  table.tokens = new Uint32Array(tokenStarts.at(-1));
+  for (let target = 0; target < tokenStarts.length - 1; target++) {
+    for (let id = pointerStarts[target]; id < pointerStarts[target + 1]; id++) {
+      const [part, at] = [source[id], tokenStarts[target] + offset[id]];
+      if (part >= nEntries) table.tokens[at] = part - nEntries;
+      else table.tokens.set(entries.tokens.subarray(entries.tokenStarts[part], entries.tokenStarts[part + 1]), at);
+    }
+  }
+}
+
+rebuild(entries);
+rebuild(documents);
 
 function tokensOf(table, target, from = 0, to = Infinity) {
   const base = table.tokenStarts[target];
-  const numbers = table.tokens.slice(base + Math.max(0, from), base + Math.min(to, sizeOf(table, target)));
-  return numbers.map((number) => data.vocabulary[number]);
+  const numbers = table.tokens.subarray(base + Math.max(0, from), base + Math.min(to, sizeOf(table, target)));
+  return Array.from(numbers, (number) => data.vocabulary[number]);
 }
 
 const textOf = (...span) => tokensOf(...span).join(data.separator);
-const entryTexts = range(0, nEntries).map((entry) => textOf(entries, entry));
+const entryTexts = [];
+const entryText = (entry) => (entryTexts[entry] ??= textOf(entries, entry));
 
 const spacesShown = (text) => text.replace(/^ +| +$/g, (spaces) => "␣".repeat(spaces.length)) || '""';
 
+/** A long entry keeps its start and its end, since many start alike. */
 function entryLabel(entry, width = 120) {
-  const text = entryTexts[entry];
-  const letters = [...text.slice(0, 2 * width + 2)];
-  const cut = letters.length > width ? letters.slice(0, width - 1).join("") + "…" : text;
-  return spacesShown(cut);
+  const start = [...textOf(entries, entry, 0, width + 1).slice(0, 2 * width + 2)];
+  if (start.length <= width) return spacesShown(start.join(""));
+  const tail = Math.floor(width / 3);
+  const end = [...textOf(entries, entry, sizeOf(entries, entry) - tail).slice(-2 * tail - 1)];
+  return spacesShown(`${start.slice(0, width - tail - 1).join("")}…${end.slice(-tail).join("")}`);
 }
 
 /** The first index from `low` up to `high` whose value is at least `value`. */
@@ -45,8 +64,8 @@ const targetOf = (table, pointer) => lowerBound(table.pointerStarts, pointer + 1
 function pointersOver(table, target, from, to) {
   const own = [table.pointerStarts[target], table.pointerStarts[target + 1]];
   return range(lowerBound(table.offset, from - longestEntry + 1, ...own), lowerBound(table.offset, to, ...own))
-    .map((id) => ({ id, source: table.source[id], start: table.offset[id], end: table.offset[id] + sourceSize(table.source[id]) }))
-    .filter((pointer) => pointer.end > from);
+    .filter((id) => table.offset[id] + sourceSize(table.source[id]) > from)
+    .map((id) => ({ id, source: table.source[id], start: table.offset[id], end: table.offset[id] + sourceSize(table.source[id]) }));
 }
 
 function pointersTo(table, entry) {

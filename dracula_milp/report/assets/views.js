@@ -1,7 +1,8 @@
 // The dictionary, the chosen entry and the documents, and the links between them.
 const CONTEXT_TOKENS = data.separator ? 4 : 16;
+const LIST_LETTERS = 80;
 const COLUMNS = {
-  text: (entry) => entryTexts[entry],
+  text: entryText,
   length: sourceSize,
   layer: (entry) => data.layers[entry],
   inDocuments: (entry) => usesInDocuments[entry],
@@ -9,7 +10,7 @@ const COLUMNS = {
 };
 const state = { entry: -1, sort: "inDocuments", descending: true, trail: [] };
 
-const entryLink = (entry) => element("a", { href: `#entry-${entry}` }, element("bdi", {}, entryLabel(entry)));
+const entryLink = (entry) => element("a", { href: `#entry-${entry}` }, element("bdi", {}, entryLabel(entry, LIST_LETTERS)));
 const searchText = (id) => byId(id).value.toLowerCase().replaceAll("␣", " ");
 
 function entryRow(entry) {
@@ -24,7 +25,7 @@ function useRow(pointer) {
   const before = (start > CONTEXT_TOKENS ? "…" : "") + textOf(documents, target, start - CONTEXT_TOKENS, start);
   const goesOn = end + CONTEXT_TOKENS < sizeOf(documents, target);
   const after = textOf(documents, target, end, end + CONTEXT_TOKENS) + (goesOn ? "…" : "");
-  const quote = [before && before + data.separator, element("mark", {}, entryLabel(state.entry)), data.separator + after];
+  const quote = [before && before + data.separator, element("mark", {}, entryLabel(state.entry, LIST_LETTERS)), data.separator + after];
   const place = `${documentName(target)} at ${grouped(start)}`;
   const link = element("a", { href: `#pointer-${pointer}`, title: place }, place);
   return element("li", {}, link, element("bdi", {}, ...quote));
@@ -48,7 +49,7 @@ function passageRow(passage) {
   const pointers = counted(documents.pointerStarts[target + 1] - documents.pointerStarts[target], "pointer");
   const extent = to - from < size ? `tokens ${grouped(from)}–${grouped(to - 1)} of ${grouped(size)}` : `${counted(size, "token")}, ${pointers}`;
   const heading = element("p", { class: "faint" }, `${documentName(target)} · ${extent}`);
-  return element("li", { "data-document": target }, heading, strip(documents, passage));
+  return element("li", { "data-document": target + 1 }, heading, strip(documents, passage));
 }
 
 const pager = (list, controls, ...rest) => new Pager(byId(list), byId(controls), ...rest);
@@ -65,11 +66,11 @@ const pagers = {
 function listEntries() {
   const query = searchText("entry-search");
   const least = byId("phrases-only").checked ? 2 : 1;
-  const found = range(0, nEntries).filter((entry) => sourceSize(entry) >= least && entryTexts[entry].toLowerCase().includes(query));
+  const found = range(0, nEntries).filter((entry) => sourceSize(entry) >= least && (!query || entryText(entry).toLowerCase().includes(query)));
   const key = COLUMNS[state.sort];
   const order = state.sort === "text" ? new Intl.Collator().compare : (a, b) => a - b;
   pagers.entries.show(found.sort((a, b) => order(key(a), key(b)) * (state.descending ? -1 : 1)));
-  for (const header of document.querySelectorAll("th")) {
+  for (const header of document.querySelectorAll("th[data-sort]")) {
     header.ariaSort = header.dataset.sort !== state.sort ? null : state.descending ? "descending" : "ascending";
   }
 }
@@ -104,7 +105,7 @@ function revealPointer(pointer) {
   found.scrollIntoView({ block: "center" });
 }
 
-/** Follows #entry-N, #pointer-N or #document-N, and says whether `hash` was one of those. */
+/** Follows #entry-N, #pointer-N or #document-N (from 1), and says whether `hash` was one of those. */
 function follow(hash) {
   const [, kind, digits] = /^#(entry|pointer|document)-(\d+)$/.exec(hash) ?? [];
   const number = Number(digits);
@@ -113,13 +114,13 @@ function follow(hash) {
     byId("entry").focus({ preventScroll: true });
     byId("entry").scrollIntoView({ block: "nearest" });
   } else if (kind === "pointer" && number < documents.source.length) revealPointer(number);
-  else if (kind === "document" && sizeOf(documents, number) > 0) revealPointer(documents.pointerStarts[number]);
+  else if (kind === "document" && sizeOf(documents, number - 1) > 0) revealPointer(documents.pointerStarts[number - 1]);
   else return false;
   return true;
 }
 
 function onClick(event) {
-  const header = event.target.closest("th");
+  const header = event.target.closest("th[data-sort]");
   if (header) {
     state.descending = header.dataset.sort === state.sort ? !state.descending : header.dataset.sort !== "text";
     state.sort = header.dataset.sort;
@@ -145,6 +146,7 @@ function onKey(event) {
 }
 
 for (const id of ["entry-rows", "entry-sources", "entry-parents", "entry-uses"]) arrowKeys(byId(id));
+if (byId("repeats")) arrowKeys(byId("repeats"));
 byId("entry-search").oninput = byId("phrases-only").onchange = listEntries;
 byId("document-search").oninput = listPassages;
 document.addEventListener("page", markChosen);
@@ -156,5 +158,6 @@ graph.style.minWidth = `${0.8 * graph.width.baseVal.value}px`; // a wide graph s
 listEntries();
 listPassages();
 const opening = pagers.entries.items.find((entry) => sourceSize(entry) > 1) ?? pagers.entries.items[0];
-chooseEntry(opening);
+const mainRepeat = document.querySelector("#repeats a")?.hash.split("-")[1];
+chooseEntry(Number(mainRepeat ?? opening));
 follow(location.hash);
