@@ -66,7 +66,7 @@ def _context(corpus: Corpus, repeat: Repeat) -> tuple[str, str]:
 
 
 def _line_start(corpus: Corpus, numbers: Array) -> list[str]:
-    texts, room = [], CONTEXT_LETTERS
+    texts, room = list[str](), CONTEXT_LETTERS
     for number in numbers[: CONTEXT_LETTERS + 1].tolist():
         text = readable([corpus.vocabulary[number]], corpus.preparation.tokens)
         if text in ("\\n", "\\r"):
