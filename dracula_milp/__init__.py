@@ -23,9 +23,9 @@ if TYPE_CHECKING:
     from dracula_milp.learn.dictionary import Dictionary as Dictionary
     from dracula_milp.learn.features import Features as Features
     from dracula_milp.learn.vectorizer import DraculaVectorizer as DraculaVectorizer
+    from dracula_milp.methods.build_model import build_model as build_model
     from dracula_milp.methods.solve import solve as solve
     from dracula_milp.methods.verify import verify as verify
-    from dracula_milp.model.build import build_model as build_model
     from dracula_milp.model.build import find_candidate as find_candidate
     from dracula_milp.model.derivation import add_derivation_cuts as add_derivation_cuts
     from dracula_milp.model.solution import read_solution as read_solution
@@ -66,7 +66,7 @@ _HOMES = {
     "read_corpus": "readers.corpus",
     "save": "store.saved",
     "load": "store.saved",
-    "build_model": "model.build",
+    "build_model": "methods.build_model",
     "read_solution": "model.solution",
     "DraculaVectorizer": "learn.vectorizer",
     "Features": "learn.features",

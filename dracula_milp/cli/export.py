@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
     check_outputs(args, args.output, args.legend)
     corpus = read_input(args)
 
-    from dracula_milp.model.build import build_model
+    from dracula_milp.methods.build_model import build_model
 
     model = build_model(corpus, relax=args.relax, **keywords)
     export_model(model, args.output)
