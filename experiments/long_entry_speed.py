@@ -1,4 +1,4 @@
-"""CPU seconds of each step after a solve, on very long or deep entries at two sizes, and the size of the page."""
+"""CPU time of each step after a solve, on very long or deep entries at two sizes, and the size of the page."""
 
 import tempfile
 import time
@@ -12,7 +12,7 @@ from tables import print_header, print_row
 STEPS = ("save", "load", "Dictionary", "transform", "names", "tree", "page")
 
 
-def measure(result: Result, folder: Path) -> list[float]:
+def measure(result: Result, folder: Path) -> list[int]:
     dictionary = Dictionary.from_result(result)
     steps = (
         lambda: save(result, folder / "result.json"),
@@ -23,12 +23,12 @@ def measure(result: Result, folder: Path) -> list[float]:
         lambda: dictionary_tree(result),
         lambda: save_picture(result, folder / "page.html"),
     )
-    seconds = []
+    times = []
     for step in steps:
         started = time.process_time()
         step()
-        seconds.append(time.process_time() - started)
-    return [*seconds, (folder / "page.html").stat().st_size // 1000]
+        times.append(round(1000 * (time.process_time() - started)))
+    return [*times, (folder / "page.html").stat().st_size // 1000]
 
 
 def main() -> None:
@@ -38,7 +38,7 @@ def main() -> None:
         "Fibonacci word": (fibonacci(23), fibonacci(28)),
         "100 layers": (ladder(100, 20), ladder(100, 200)),
     }
-    print_header(["text", "tokens", "longest entry", *(f"{step}, s" for step in STEPS), "page, KB"])
+    print_header(["text", "tokens", "longest entry", *(f"{step}, ms" for step in STEPS), "page, KB"])
     with tempfile.TemporaryDirectory() as folder:
         measure(doubling(15), Path(folder))  # loads the compiled kernels
         for name, results in cases.items():

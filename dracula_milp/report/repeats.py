@@ -13,7 +13,7 @@ from dracula_milp.core.compression import Compression
 from dracula_milp.core.sequences import Array
 from dracula_milp.report.coverage import Found, best_covering
 
-MOST_REPEATS = 10
+MOST_REPEATS = 12
 LONGEST_FIELD = {"word": 6, "char": 40, "byte": 40}  # tokens between two parts of one repeat
 TOGETHER = 0.8  # the share of their occurrences at which two entries must meet, to be parts of one repeat
 
