@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from dracula_milp.bounds.ascent import DualAscent
+from dracula_milp.bounds.first_use_ascent import FirstUseAscent
 
 FIRST_LOOK = 30  # steps
 LEAST_WAIT, LEAST_WAIT_WITH_CUTS, MOST_WAIT = 15, 60, 400  # steps between looks
@@ -15,10 +16,10 @@ ROWS_PER_CUT, LEAST_CUTS, MOST_CUTS = 10, 1000, 500_000  # the room for new cuts
 
 
 class CutSchedule:
-    def __init__(self, ascent: DualAscent) -> None:
+    def __init__(self, ascent: DualAscent | FirstUseAscent) -> None:
         self._ascent, self._violation, self._begun = ascent, FIRST_VIOLATION, False
         self._last_look, self._wait, self._best = 0, FIRST_LOOK, -math.inf
-        self._room = min(max(ascent.problem.program.n_rows // ROWS_PER_CUT, LEAST_CUTS), MOST_CUTS)
+        self._room = min(max(ascent.program.n_rows // ROWS_PER_CUT, LEAST_CUTS), MOST_CUTS)
 
     def consider(self, halted: Callable[[], bool]) -> None:
         """Call after every step."""

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from dracula_milp.core import display
-from dracula_milp.core.certificate import Certificate
+from dracula_milp.core.certificate import AnyCertificate
 from dracula_milp.core.compression import Compression, FractionalSolution
 from dracula_milp.core.options import Options
 
@@ -47,7 +47,7 @@ class Result:
     n_candidates: int
     seconds: float
     lp_objective: float | None = None
-    certificate: Certificate | None = None
+    certificate: AnyCertificate | None = None
     certified_bound: float | None = None  # what the certificate proves; a solver's bound can be higher
     fractional: FractionalSolution | None = None  # from relax and search; it is not saved
     n_cuts: int = 0

@@ -17,7 +17,7 @@ from dracula_milp.store.saved_options import option_members, read_options
 from dracula_milp.store.section import Section, is_number
 
 FORMAT = "dracula-milp"
-VERSION = 1
+VERSION = 2
 
 
 def save(result: Result, path: PathLike) -> None:
@@ -115,7 +115,7 @@ def _read_result(file: Section, max_decoded_tokens: int) -> Result:
         n_candidates=file.count("n_candidates"),
         seconds=file.number("seconds"),
         lp_objective=file.number_or_none("lp_objective"),
-        certificate=None if file.is_null("certificate") else read_certificate(file.section("certificate")),
+        certificate=None if file.is_null("certificate") else read_certificate(file.section("certificate"), version),
         certified_bound=file.number_or_none("certified_bound"),
         n_cuts=file.count("n_cuts"),
         nodes=None if file.is_null("nodes") else file.count("nodes"),

@@ -1,0 +1,36 @@
+"""A first-use certificate in one pass: mark tokens of which no pointer covers two, much as LZ77 counts phrases."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from dracula_milp.bounds.certificate import exponent_for
+from dracula_milp.core.certificate import FirstUseCertificate
+from dracula_milp.core.cost_scale import CostScale
+from dracula_milp.core.sequences import Array, Sequences
+from dracula_milp.problem.first_use import FirstUse
+from dracula_milp.problem.jit import Kernel
+
+
+def phrase_certificate(first_use: FirstUse) -> tuple[FirstUseCertificate, Fraction]:
+    """Each mark is worth the cheapest pointer over it."""
+    text, repeats = first_use.text, first_use.repeats
+    marked = np.zeros(first_use.n_tokens, bool)
+    mark_phrases(marked, text.short_starts, repeats.longest_copy, repeats.length)
+    rows = np.flatnonzero(marked)
+    worth = first_use.weights_at(rows) * np.where(text.inside[rows], first_use.bare_cost, 1.0)
+    exponent = exponent_for(float(worth.sum()), CostScale.of(first_use.options).smallest)
+    multipliers, none = np.floor(np.ldexp(worth, -exponent)).astype(np.int64), np.zeros(0, np.int64)
+    no_cuts = none, none, Sequences.from_lists([])
+    certificate = FirstUseCertificate(first_use.k, 0, first_use.order, exponent, rows, multipliers, *no_cuts)
+    return certificate, int(multipliers.sum()) * Fraction(2) ** exponent
+
+
+@Kernel
+def mark_phrases(marked: Array, short_starts: Array, longest_copy: Array, length: Array) -> None:
+    furthest = next_mark = 0
+    for i in range(len(marked)):
+        longest = int(length[longest_copy[i]]) if longest_copy[i] >= 0 else int(short_starts[i + 1] - short_starts[i])
+        furthest = max(furthest, i + longest)
+        if i == next_mark:
+            marked[i], next_mark = True, furthest
