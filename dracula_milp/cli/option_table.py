@@ -45,10 +45,10 @@ def solver_option(text: str) -> tuple[str, int | float | str]:
 
 
 INPUT_OPTIONS = (
-    Option("tokens", str, "what a token is (default: word, or char for FASTA)"),
+    Option("tokens", str, "what a token is (default: word, or char for sequences, such as FASTA)"),
     Option("docs", str, "what a document of plain text is (default: line)"),
     Option("format", str, "the input's format (default: found from its name and content)"),
-    Option("column", str, "the text column of a table or key of JSON Lines: a name, or a number from 1", "NAME"),
+    Option("column", str, "the text column or JSON key: a name, a number from 1, or a path like input.text", "NAME"),
     Option("encoding", str, "the input's encoding (default: found from its content)", "NAME"),
     Option("lowercase", bool, "put every token in lower case"),
     Option("rare", str, "what to do with tokens seen fewer than --min-count times (default: keep)"),

@@ -4,14 +4,15 @@ import hashlib
 import json
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, pairwise
 
 import numpy as np
 
 from dracula_milp.core.checks import check_choice, check_whole
-from dracula_milp.core.errors import InputError
+from dracula_milp.core.errors import InputError, warn
+from dracula_milp.core.rows import row_advice
 from dracula_milp.core.sequences import Sequences
 from dracula_milp.core.tokens import (
     Document,
@@ -120,7 +121,7 @@ class Corpus:
 
 def encode(documents: Iterable[Document], number: Mapping[Token, int], steps: Preparation) -> Sequences:
     """New documents in the token numbers of a fitted corpus, after its steps. Unknown tokens are -1."""
-    seen, sequences = _number(documents, steps.tokens)
+    seen, sequences = _number(documents, steps.tokens, number)
     if steps.lowercase:
         seen = [lowered(token, steps.tokens) for token in seen]
     unknown = -1 if steps.rare_token is None else number.get(steps.rare_token, -1)
@@ -129,15 +130,17 @@ def encode(documents: Iterable[Document], number: Mapping[Token, int], steps: Pr
     return encoded.where(values >= 0) if steps.rare == "drop" else encoded
 
 
-def _number(documents: Iterable[Document], kind: str) -> tuple[list[Token], Sequences]:
-    """Number tokens in order of appearance."""
+def _number(documents: Iterable[Document], kind: str, known: Container[Token] = ()) -> tuple[list[Token], Sequences]:
+    """Number tokens in order of appearance. No warning is given about ``known`` ones."""
     if isinstance(documents, str | bytes | Mapping) or not isinstance(documents, Iterable):
         raise InputError(f"expected a list of documents, not a single {type(documents).__name__}")
     if getattr(documents, "columns", None) is not None:
         raise InputError("expected a list of documents, not a table: pass its text column")
     number: defaultdict[Token, int] = defaultdict(count().__next__)
     values, starts = array("i"), array("q", [0])
+    has_lists = False
     for index, document in enumerate(documents):
+        has_lists = has_lists or not isinstance(document, str)
         try:
             values.extend(map(number.__getitem__, split(document, kind)))
         except InputError as error:
@@ -146,4 +149,7 @@ def _number(documents: Iterable[Document], kind: str) -> tuple[list[Token], Sequ
             raise InputError(f"document {index}: a token must be a string or an integer ({error})") from None
         starts.append(len(values))
     seen = [plain_token(token, kind) for token in number]
-    return seen, Sequences(np.array(values, np.int32), np.array(starts, np.int64))
+    sequences = Sequences(np.array(values, np.int32), np.array(starts, np.int64))
+    if has_lists and (advice := row_advice(seen, sequences, known)):
+        warn(advice)
+    return seen, sequences

@@ -45,9 +45,14 @@ def choose_column(names: Sequence[str], samples: Sequence[Sequence[str]], column
     if len(known) == 1 and set(prose) <= set(known):
         return known[0]
     if len(prose) != 1 or not set(prose) >= set(known):
-        _ask(names, "it is not clear which column holds the text", source)
+        ask_for_column(names, "it is not clear which column holds the text", source)
     source.note(f"the text is taken from column {_listed(names, prose[0])}; pass --column for another")
     return prose[0]
+
+
+def column_named(names: Sequence[str], column: str | None) -> int | None:
+    """The first column with the name that the user gave."""
+    return next((i for i, name in enumerate(names) if column is not None and folded(name) == folded(column)), None)
 
 
 def _find(names: Sequence[str], column: str, source: Source) -> int:
@@ -58,10 +63,10 @@ def _find(names: Sequence[str], column: str, source: Source) -> int:
     position = position_of(column)
     if position is not None and 0 <= position < len(names):
         return position
-    _ask(names, f"there is {'more than one' if matches else 'no'} column {column!r:.40}", source)
+    ask_for_column(names, f"there is {'more than one' if matches else 'no'} column {column!r:.40}", source)
 
 
-def _ask(names: Sequence[str], cause: str, source: Source) -> NoReturn:
+def ask_for_column(names: Sequence[str], cause: str, source: Source) -> NoReturn:
     listing = ", ".join(_listed(names, i) for i in range(min(len(names), MOST_LISTED)))
     more = f" and {len(names) - MOST_LISTED:,} more" if len(names) > MOST_LISTED else ""
     source.refuse(f"{cause}: pass --column with a name or a number from {listing}{more}")

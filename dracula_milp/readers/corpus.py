@@ -7,6 +7,7 @@ from dataclasses import replace
 from dracula_milp.core.checks import check_choice, check_whole
 from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.errors import InputError, warn
+from dracula_milp.core.input_formats import SEQUENCE_FORMATS
 from dracula_milp.core.tokens import Document
 from dracula_milp.readers import limits
 from dracula_milp.readers.advice import word_advice
@@ -32,10 +33,11 @@ def read_corpus(
     min_count: int = 2,
     max_input_bytes: int = limits.MAX_INPUT_BYTES,
 ) -> Corpus:
-    """Read text, CSV, TSV, JSON Lines or FASTA, plain or compressed, from one path or several.
+    """Read text, tables, JSON or sequences (FASTA, FASTQ and others), plain or compressed, from one path or several.
 
     A path is a file, a folder, or "-" for standard input. The keywords are the flags of the same names.
-    ``tokens`` defaults to "char" for FASTA and otherwise "word"; a ``column`` number counts from 1.
+    ``tokens`` defaults to "char" for sequences and otherwise "word". ``column`` is a name, a number from 1,
+    or nested JSON keys joined by dots.
     Whatever had to be guessed is raised as a DraculaWarning.
     """
     request = checked_request(ReadOptions(tokens, docs, format, None if column is None else str(column), encoding))
@@ -74,8 +76,8 @@ def checked_request(request: ReadOptions) -> ReadOptions:
             check_choice(name, getattr(request, name))
     if request.encoding is not None:
         check_encoding(request.encoding)
-    if request.column is not None and (request.format in ("text", "fasta") or request.docs != "line"):
-        raise InputError("--column is for CSV, TSV and JSON Lines, which have a document per record")
+    if request.column is not None and (request.format in ("text", *SEQUENCE_FORMATS) or request.docs != "line"):
+        raise InputError("--column is for CSV, TSV and JSON, which have a document per record")
     return request
 
 
@@ -109,11 +111,13 @@ def _files_at(path: str) -> list[tuple[str, str]]:
 
 
 def _default_tokens(sources: list[Source]) -> str:
-    fasta = [source for source in sources if source.format == "fasta"]
-    if 0 < len(fasta) < len(sources):
-        other = next(source for source in sources if source.format != "fasta")
-        raise InputError(f"{fasta[0].label} is FASTA but {other.label} is not: pass --tokens, or leave one out")
-    return "char" if fasta else "word"
+    sequences = [source for source in sources if source.format in SEQUENCE_FORMATS]
+    if 0 < len(sequences) < len(sources):
+        first, other = sequences[0], next(source for source in sources if source.format not in SEQUENCE_FORMATS)
+        raise InputError(
+            f"{first.label} is {first.format.upper()} but {other.label} is not: pass --tokens, or leave one out"
+        )
+    return "char" if sequences else "word"
 
 
 def _names(files: list[str], sources: list[Source], parts: list[Sequence[Document]], docs: str) -> list[str] | None:
@@ -136,7 +140,7 @@ def _notes(sources: list[Source], request: ReadOptions, corpus: Corpus) -> Itera
     formats = {source.format for source in sources}
     if request.encoding is not None and request.tokens == "byte" and formats == {"text"}:
         yield "--encoding has no effect: --tokens byte takes the bytes of plain text as they are"
-    if request.column is not None and formats == {"fasta"}:
-        yield "--column has no effect on FASTA"
+    if request.column is not None and formats <= set(SEQUENCE_FORMATS):
+        yield "--column has no effect on FASTA and other sequence formats"
     if advice := word_advice(corpus):
         yield advice

@@ -3,29 +3,21 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from dracula_milp.readers.columns import PROSE_WORDS, TEXT_NAMES, choose_column, folded, mean_words
-from dracula_milp.readers.dialects import DECLARATION, Dialect, find_dialect, rows_of, sample_rows, unlimited_fields
-from dracula_milp.readers.header import Row, cells_of, extent, find_header, n_filled
+from dracula_milp.readers.columns import choose_column
+from dracula_milp.readers.dialects import (
+    DECLARATION,
+    Dialect,
+    find_dialect,
+    rows_after_gaps,
+    rows_of,
+    sample_rows,
+    unlimited_fields,
+)
+from dracula_milp.readers.header import Header, Row, cells_of, extent, find_header, n_filled, named_header
+from dracula_milp.readers.row_names import has_row_names
 from dracula_milp.readers.source import Source
 
 MOST_COLUMNS = 20_000
-
-
-@unlimited_fields()
-def looks_like_table(text: str, column: str | None, needs_known_name: bool) -> bool:
-    """Prose has commas too: this takes a header of names, and rows that are all as wide."""
-    dialect = find_dialect(text, "csv", column)
-    rows = sample_rows(text, dialect)
-    if len(rows) < 2 or dialect.padded or n_filled(rows[0]) < 2 or {len(row) for row in rows[:-1]} != {len(rows[0])}:
-        return False
-    names = [folded(cell) for cell in rows[0] if cell]
-    if len(set(names)) < len(names) or any(len(name.split()) > 2 for name in names) or len(rows[1]) < len(rows[0]):
-        return False
-    if TEXT_NAMES.intersection(names):
-        return True
-    has_prose = any(mean_words(cells_of(rows[1:], i)) > PROSE_WORDS for i in range(min(len(rows[0]), 100)))
-    is_header = all(map(str.isidentifier, names)) and find_header(rows, None) == (0, True)
-    return not needs_known_name and len(rows) > 2 and has_prose and is_header
 
 
 @unlimited_fields()
@@ -36,22 +28,38 @@ def table_documents(text: str, column: str | None, source: Source) -> list[str]:
     sample = sample_rows(text, dialect)
     if not sample:
         return []
-    header = find_header(sample, column)
+    header = _header(text, sample, dialect, column, source)
     n_above = 0 if header.row is None else header.row + 1
     names = [] if header.row is None else sample[header.row][: extent(sample[header.row])]
     width = min(max(map(extent, [names, *sample[n_above:]])), MOST_COLUMNS)
     columns = [cells_of(sample[n_above:], index) for index in range(width)]
     chosen = choose_column(names + [""] * (width - len(names)), columns, column, source)
     if not header.certain:
-        source.note(f"the row that starts with {names[0]!r:.40} is taken as the header")
+        source.note(f"the row {dialect.separator.join(names)!r:.60} is taken as the header")
     elif header.row is None:
         source.note("no header was found, so the first row is taken as a record")
+    source.skip_title([dialect.separator.join(row) for row in sample[: header.row or 0]], "header")
 
     rows = rows_of(text, dialect, source)
     for _ in islice(filter(n_filled, rows), n_above):
         pass
     source.lose("only the text column was kept")
-    return _cells(rows, chosen, len(names), dialect, source)
+    documents = _cells(rows, chosen, len(names), dialect, source)
+    if dialect.escaped:
+        source.note("a backslash before a quote is taken as an escape, and dropped")
+    elif '\\"' in text and any('\\"' in document for document in documents):
+        source.note("a backslash before a quote is kept as text; if it is an escape, save the table without escapes")
+    return documents
+
+
+def _header(text: str, sample: list[Row], dialect: Dialect, column: str | None, source: Source) -> Header:
+    """A header that is one cell short gains that cell, in ``sample``."""
+    place = named_header(sample, column) or 0
+    if has_row_names(sample[place:], column, text.startswith('"')):
+        source.note("the header is one cell short, so the first column is taken as row names, as R writes them")
+        sample[place].insert(0, "")
+        return Header(place, True)
+    return find_header(sample, column, rows_after_gaps(text, dialect))
 
 
 def _cells(rows: Iterator[Row], chosen: int, n_named: int, dialect: Dialect, source: Source) -> list[str]:

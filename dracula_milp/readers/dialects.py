@@ -5,12 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from io import StringIO
-from itertools import islice
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from dracula_milp.readers.header import Row, n_filled, named_header
-from dracula_milp.readers.source import Source
+from dracula_milp.readers.row_names import has_row_names
+from dracula_milp.readers.source import Source, lines_of
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -19,12 +19,17 @@ SEPARATORS = {"csv": ",;\t|", "tsv": "\t;,"}
 SAMPLE_ROWS = 200
 SAMPLE_SIZE = 1 << 22
 DECLARATION = re.compile(r'"?sep=([^"\n])"?[,;\t]*\n', re.IGNORECASE)  # a first line that Excel obeys
+# R's write.table parts cells with a space, and quotes all but numbers and constants.
+R_CELL = r"""(?:"(?:\\"|""|[^"])*+"|[-+]?\d[\d.:e+-]*+|NA|NaN|-?Inf|TRUE|FALSE)"""
+R_TABLE = re.compile(rf'\s*+(?="){R_CELL}(?: {R_CELL})*+ *(?:\n++{R_CELL}(?: {R_CELL})++ *(?=\n|\Z)){{1,20}}+')
+BARE_BACKSLASH = re.compile(r'\\(?!")')
 
 
 class Dialect(NamedTuple):
     separator: str
     padded: bool = False  # a space follows each separator
     quoted: bool = True
+    escaped: str = ""  # what a backslash escapes: "quotes", or "all", itself included
 
 
 @contextmanager
@@ -42,16 +47,25 @@ def sample_rows(text: str, dialect: Dialect) -> list[Row]:
     return list(islice(rows, SAMPLE_ROWS))
 
 
+def rows_after_gaps(text: str, dialect: Dialect) -> set[int]:
+    """Which of the sample's rows have an empty row above them."""
+    filled = [bool(n_filled(row)) for row in islice(_reader(text[:SAMPLE_SIZE], dialect, strict=False), SAMPLE_ROWS)]
+    above = [before for before, row in pairwise([True, *filled]) if row]
+    return {place for place, before in enumerate(above) if not before}
+
+
 def find_dialect(text: str, format: str, column: str | None) -> Dialect:
     declared = DECLARATION.match(text)
-    separators = declared[1] if declared else SEPARATORS[format]
+    separators = declared[1] if declared else " " if _is_spaced(text) else SEPARATORS[format]
     samples = {separator: sample_rows(text, Dialect(separator)) for separator in separators}
     separator = max(separators, key=lambda s: _fitness(samples[s], column, s == separators[0]))
     rows = samples[separator]
     top = [row for row in rows[:10] if n_filled(row) > 1]
-    padded = bool(top) and all(row[1].startswith(" ") or not row[1] for row in top) and separator != "\t"
+    padded = bool(top) and all(row[1].startswith(" ") or not row[1] for row in top) and separator not in "\t "
     if padded and rows and len(rows[0]) == 1 and named_header(rows, column) == 0:
         padded = False  # one column of prose with bare commas
+    if escaping := _with_backslashes(text, Dialect(separator, padded)):
+        return escaping
     return Dialect(separator, padded, separator != "\t" or _tabs_are_quoted(text))
 
 
@@ -67,8 +81,9 @@ def rows_of(text: str, dialect: Dialect, source: Source) -> Iterator[Row]:
             return
         except csv.Error as error:
             if reader.line_num > first or "end of data" in str(error):
+                how = ", not with a backslash" if '\\"' in text else ""
                 source.refuse(
-                    'a quoted field is not closed: write a quote inside one as "", or pass --format text', first
+                    f'a quoted field is not closed: write a quote inside one as ""{how}, or pass --format text', first
                 )
             if not lines:
                 source.note(f"line {first} has text after a closing quote; such quotes are dropped")
@@ -77,8 +92,12 @@ def rows_of(text: str, dialect: Dialect, source: Source) -> Iterator[Row]:
 
 
 def _reader(text: str, dialect: Dialect, strict: bool) -> "Reader":
+    lines = lines_of(text)
+    if dialect.escaped == "quotes":
+        lines = (BARE_BACKSLASH.sub(r"\\\\", line) for line in lines)
     return csv.reader(
-        StringIO(text),
+        lines,
+        escapechar="\\" if dialect.escaped else None,
         delimiter=dialect.separator,
         skipinitialspace=dialect.padded,
         quoting=csv.QUOTE_MINIMAL if dialect.quoted else csv.QUOTE_NONE,
@@ -90,10 +109,42 @@ def _fitness(rows: list[Row], column: str | None, is_default: bool) -> tuple[int
     """A header that splits into names counts most, then rows of one width."""
     header = named_header(rows, column)
     if header is not None:
-        return (2 if len(rows[header]) > 1 else 1), is_default
+        return (2 if len(rows[header]) > 1 or has_row_names(rows[header:], column, False) else 1), is_default
     widths = Counter(len(row) for row in rows if len(row) > 1)
     share = max(widths.values(), default=0) / max(len(rows), 1)
     return 0, max(share, 0.5 * is_default)
+
+
+def _is_spaced(text: str) -> bool:
+    match = R_TABLE.match(text)
+    return match is not None and (match[0].count("\n") >= 20 or not text[match.end() :].strip())
+
+
+def _with_backslashes(text: str, plain: Dialect) -> Dialect | None:
+    """The dialect that writes a quote as \\", if it explains the text better than the plain one does."""
+    if '\\"' not in text:
+        return None
+    # R escapes only quotes, while Python and databases also escape the backslash.
+    escapes_all = set(re.findall(r"\\(.)", text, re.DOTALL)) <= {'"', "\\", "\n", plain.separator}
+    options = [plain._replace(escaped=what) for what in (("all", "quotes") if escapes_all else ("quotes",))]
+    fits = {dialect: _regularity(text, dialect) for dialect in (plain, *options)}
+    best = max(options, key=fits.__getitem__)
+    if fits[best] != fits[plain] or not fits[plain]:
+        return best if fits[best] > fits[plain] else None
+    # Writers of plain CSV quote every cell that holds a quote, and double that quote.
+    return best if plain.separator != "\t" and '\\""' not in text and _has_quote_in_a_cell(text, plain) else None
+
+
+def _regularity(text: str, dialect: Dialect) -> int:
+    """The number of rows of the commonest width, or 0 if the quotes do not pair up."""
+    try:
+        return max(Counter(map(len, filter(None, _reader(text, dialect, strict=True)))).values(), default=0)
+    except csv.Error:
+        return 0
+
+
+def _has_quote_in_a_cell(text: str, dialect: Dialect) -> bool:
+    return any('\\"' in cell for row in _reader(text, dialect, strict=False) for cell in row)
 
 
 def _tabs_are_quoted(text: str) -> bool:

@@ -1,45 +1,56 @@
 """FASTA: a document per record, named by its id."""
 
 import re
-from io import StringIO
 
-from dracula_milp.readers.source import Source
+from dracula_milp.readers.source import MOST_TITLE_ROWS, Source, lines_of
 
 COMMENTS = (";", "#")
 NOT_RESIDUE = re.compile(r"[^A-Za-z*.?~\-\s0-9]")
 LAYOUT = re.compile(r"[\s0-9]+")  # some tools print residues in blocks, after their position
-SEQUENCE_LINE = re.compile(r"(\d+\s+)?([A-Za-z*-]{10}\s)*+[A-Za-z*-]+")
+NUCLEOTIDES = re.compile(r"[ACGTUNacgtun*.~-]+")
+LONGEST_WORD = 24  # letters
+NO_HEADER = "FASTA must start with a '>' header: pass --format text for plain sequences"
 
 
-def looks_like_fasta(lines: list[str]) -> bool:
-    """Quoted mail starts with > too, so the other lines must be residues and not words."""
-    lines = [line for line in map(str.strip, lines) if line and not line.startswith(COMMENTS)]
-    residues = [line for line in lines if not line.startswith(">")]
-    if not residues or not lines[0].startswith(">"):
-        return False
-    return all(map(SEQUENCE_LINE.fullmatch, residues)) and not all(map(str.istitle, residues))
+def is_surely_residues(line: str) -> bool:
+    """Whether a line could not be a word of prose."""
+    letters = re.sub(r"[*.~-]", "", line)
+    return letters.isascii() and letters.isalpha() and bool(len(letters) > LONGEST_WORD or NUCLEOTIDES.fullmatch(line))
+
+
+def record_name(header: str, number: int) -> str:
+    return next(iter(header[1:].split(None, 1)), f"record {number}")
 
 
 def fasta_documents(text: str, source: Source) -> list[str]:
     records: list[str] = []
     names: list[str] = []
     pending: list[str] = []
-    for number, line in enumerate(map(str.strip, StringIO(text)), 1):
+    title: list[str] = []
+    for number, line in enumerate(map(str.strip, lines_of(text)), 1):
         if line.startswith(">"):
             if names:
                 records.append("".join(pending).upper())
             pending.clear()
-            names.append(next(iter(line[1:].split(None, 1)), f"record {len(names) + 1}"))
+            names.append(record_name(line, len(names) + 1))
         elif line and not line.startswith(COMMENTS):
-            if not names:
-                source.refuse("FASTA must start with a '>' header: pass --format text for plain sequences", number)
-            pending.append(line if line.isascii() and line.isalpha() else _residues(line, number, source))
+            if names:
+                pending.append(residues_of(line, number, source))
+            elif len(title) < MOST_TITLE_ROWS and not is_surely_residues(line):
+                title.append(line)
+            else:
+                source.refuse(NO_HEADER, number)
+    if title and not names:
+        source.refuse(NO_HEADER, 1)
+    source.skip_title(title, "first record")
     source.names = names
     source.lose("only the residues were kept, in upper case")
     return [*records, "".join(pending).upper()] if names else []
 
 
-def _residues(line: str, number: int, source: Source) -> str:
+def residues_of(line: str, number: int, source: Source) -> str:
+    if line.isascii() and line.isalpha():
+        return line
     if wrong := NOT_RESIDUE.search(line):
         source.refuse(f"{wrong[0]!r} is not a residue: mend the line, or pass --format text", number)
     return LAYOUT.sub("", line)

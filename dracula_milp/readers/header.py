@@ -2,15 +2,23 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from dracula_milp.readers.columns import PROSE_WORDS, TEXT_NAMES, folded, mean_words, position_of
+from dracula_milp.readers.source import MOST_TITLE_ROWS
 
 Row = list[str]
-MOST_TITLE_ROWS = 30
 LONGEST_NAME = 4  # words
 NUMBER = re.compile(r"\s*[-+]?\d[\d.,:/-]*\s*")
+DIGITS = re.compile(r"\d+")
+ID_NAMES = frozenset({"id", "idx", "index", "key", "no", "nr", "n", "number", "row", "uid"})
+FIELD_NAMES = (
+    TEXT_NAMES
+    | ID_NAMES - {"no", "n"}
+    | {"label", "labels", "class", "category", "type", "target", "tag", "tags", "topic", "sentiment", "split"}
+    | {"author", "user", "speaker", "name", "title", "source", "date", "time", "score", "rating", "language"}
+)
 
 
 class Header(NamedTuple):
@@ -34,65 +42,123 @@ def cells_of(rows: Sequence[Row], column: int) -> list[str]:
     return [row[column] for row in rows if column < len(row)]
 
 
-def find_header(rows: list[Row], column: str | None) -> Header:
-    """``rows`` are the table's first rows that are not empty."""
-    named = named_header(rows, column)
+def find_header(rows: list[Row], column: str | None, after_gaps: Collection[int] = ()) -> Header:
+    """``rows`` are the table's first rows that are not empty. ``after_gaps`` are those below an empty one."""
+    named = named_header(rows, column, after_gaps)
     if named is not None:
-        return Header(named, True)
+        row = rows[named]
+        signs = _signs(row, rows[named + 1 :], skip=_text_cells(row)[:1])
+        is_asked_for = column is not None and folded(column) in map(folded, row)
+        return Header(named, is_asked_for or sum(signs) > 0 or ("text" in row and sum(signs) == 0))
     extents = Counter(map(extent, rows))
     usual = max(extents, key=lambda size: (extents[size], size))
     top = rows[:MOST_TITLE_ROWS]
     first = next((i for i, row in enumerate(top) if extent(row) >= usual and n_filled(row) >= min(usual, 2)), 0)
     # A header is narrower than its rows where the last columns have no names.
     for place in (first, *(i for i in range(first) if n_filled(rows[i]) > 1)):
-        if (verdict := _is_header(rows[place], rows[place + 1 :])) is not False:
-            return Header(place, bool(verdict)) if verdict or usual > 1 else Header(None, True)
+        row, below = rows[place], rows[place + 1 :]
+        if (verdict := is_header(row, below)) is not False:
+            certain = bool(verdict) and max(_signs(row, below), default=0) > 0
+            return Header(place, certain) if verdict or usual > 1 else Header(None, True)
     return Header(None, True)
 
 
-def named_header(rows: list[Row], column: str | None) -> int | None:
+def named_header(rows: list[Row], column: str | None, after_gaps: Collection[int] = ()) -> int | None:
     """The row that holds the name that the user gave, or a usual name for text."""
     top = rows[:MOST_TITLE_ROWS]
     found = []
     if column is not None and position_of(column) is None:
         found = [i for i, row in enumerate(top) if folded(column) in map(folded, row)]
-    found = found or [i for i in range(len(top)) if _names_text(rows, i)]
+    found = found or [i for i in range(len(top)) if _names_text(rows, i, i in after_gaps and i + 1 not in after_gaps)]
     # A title can be the very word that names the column below it.
     return next((i for i in found if n_filled(rows[i]) > 1), found[0] if found else None)
 
 
-def _names_text(rows: list[Row], place: int) -> bool:
-    """A value such as "review" in a column of labels is no header."""
-    row = rows[place]
-    known = [i for i, cell in enumerate(row) if len(cell) < 40 and folded(cell) in TEXT_NAMES]
-    if not known or (place > 0 and any(map(NUMBER.fullmatch, row))):
-        return False
-    below = rows[place + 1 :]
-    repeats = all(row[i] in cells_of(below, i) for i in known)
-    if place == 0 and _has_short_cells(row):
-        return not repeats or "text" in map(folded, row)
-    longer_below = any(_mean_size(cells_of(below, i)) > len(row[i]) + 2 for i in known)
-    return not repeats and longer_below and (n_filled(row) > 1 or place < 3)
-
-
-def _is_header(row: Row, below: list[Row]) -> bool | None:
+def is_header(row: Row, below: list[Row]) -> bool | None:
     """Whether the row is unlike those below it; None if nothing tells."""
-    verdict = None
+    verdict, has_prose = None, False
     for index, cell in enumerate(row[:100]):
-        cells = [other for other in cells_of(below, index) if other.strip()]
+        cells = _filled_cells(below, index)
         if not cell.strip() or not cells:
             continue
-        numeric = all(map(NUMBER.fullmatch, cells))
-        if cell in cells or (numeric and NUMBER.fullmatch(cell)):
+        if _is_like(cell, cells):
             return False
-        if numeric or (len(cell.split()) == 1 and mean_words(cells) >= PROSE_WORDS + 1):
+        n_words, usual_words = len(cell.split(None, 20)), mean_words(cells)
+        if all(map(NUMBER.fullmatch, cells)) or (n_words == 1 and usual_words >= PROSE_WORDS + 1):
             verdict = True
-    return verdict or (None if _has_short_cells(row) else False)
+        has_prose |= n_words > PROSE_WORDS and 2 * n_words >= usual_words >= PROSE_WORDS
+    if has_prose and not verdict and max(_signs(row, below), default=0) <= 0:
+        return False
+    return verdict or (None if has_short_cells(row) else False)
 
 
-def _has_short_cells(row: Row) -> bool:
+def has_short_cells(row: Row) -> bool:
     return all(len(cell.split(None, LONGEST_NAME)) <= LONGEST_NAME for cell in row)
 
 
-def _mean_size(cells: list[str]) -> float:
+def mean_size(cells: list[str]) -> float:
     return sum(map(len, cells)) / max(len(cells), 1)
+
+
+def _names_text(rows: list[Row], place: int, is_set_apart: bool) -> bool:
+    """A usual name can also be a label, or a text of one word, so the rest of the table has to agree."""
+    row, above, below = rows[place], rows[:place], rows[place + 1 :]
+    known = _text_cells(row)
+    if not known or (place > 0 and any(map(NUMBER.fullmatch, row))):
+        return False
+    signs = _signs(row, below, skip=known[:1])
+    repeats = all(row[i] in cells_of(below, i) for i in known)
+    if place == 0 and has_short_cells(row):
+        if "text" in row and all(cell == "text" or cell.isdigit() for cell in row):
+            return True  # pandas numbers the columns that have no name
+        is_record = bool(signs) and max(signs) < 0
+        return not is_record and (not repeats or "text" in map(folded, row) or sum(signs) > 0)
+    longer_below = any(mean_size(cells_of(below, i)) > len(row[i]) + 2 for i in known)
+    if repeats or not longer_below or sum(signs) < 0:
+        return False
+    as_wide = [other for other in above if extent(other) >= extent(row) and not other[0].startswith("#")]
+    if n_filled(row) == 1:
+        return place < 3 and (is_set_apart or not as_wide) and max(map(extent, below)) <= extent(row) + 1
+    if is_set_apart or not as_wide:
+        return True
+    return sum(signs) > 0 and not any(_is_record(other, below, known[0]) for other in as_wide)
+
+
+def _text_cells(row: Row) -> list[int]:
+    return [i for i, cell in enumerate(row) if len(cell) < 40 and folded(cell) in TEXT_NAMES]
+
+
+def _signs(row: Row, below: list[Row], skip: Collection[int] = ()) -> list[int]:
+    """For each cell, 1 if it is like a column's name, -1 if it is like the values below it, and otherwise 0."""
+    below = [other for other in below if other != row]  # files joined with cat repeat their header
+    signs = []
+    for index, cell in enumerate(row[:100]):
+        cells = _filled_cells(below, index)
+        if index in skip or not (cells or cell.strip()):
+            continue
+        if _is_like(cell, cells):
+            signs.append(-1)
+        else:
+            over_codes = bool(cells) and all(DIGITS.search(other) and len(other.split()) <= 2 for other in cells)
+            signs.append(int(over_codes or not FIELD_NAMES.isdisjoint(re.split(r"[_.]", folded(cell[:40])))))
+    return signs
+
+
+def _is_like(cell: str, cells: list[str]) -> bool:
+    """Whether the cell is one of these, or a number, a date or an id as they are."""
+    if cell in cells:
+        return True
+    if not cells or len(cell) > 60 or not DIGITS.search(cell) or not all(map(DIGITS.search, cells)):
+        return False
+    if NUMBER.fullmatch(cell):
+        return all(map(NUMBER.fullmatch, cells))
+    is_hash = sum(map(str.isdigit, cell)) > 4 and {len(cell)} == set(map(len, cells))
+    return is_hash or DIGITS.sub("0", cell) in {DIGITS.sub("0", other[:200]) for other in cells}
+
+
+def _is_record(row: Row, below: list[Row], text_at: int) -> bool:
+    return len(row[text_at].split()) > 1 and max(_signs(row, below, skip=[text_at]), default=0) < 0
+
+
+def _filled_cells(rows: list[Row], column: int) -> list[str]:
+    return [cell for cell in cells_of(rows, column) if cell.strip()]

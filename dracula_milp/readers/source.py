@@ -1,9 +1,14 @@
 """What the readers of all formats share: the user's request, and one input on its way to documents."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from io import StringIO
 from typing import NoReturn
 
 from dracula_milp.core.errors import InputError
+
+CHUNK = 1 << 16
+MOST_TITLE_ROWS = 30
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,10 @@ class Source:
     def note(self, message: str) -> None:
         self.notes.append(f"{self.label}: {message}")
 
+    def skip_title(self, lines: list[str], below: str) -> None:
+        if lines:
+            self.note(f"{len(lines):,} line(s) above the {below} are skipped, starting with {lines[0]!r:.50}")
+
     def lose(self, reason: str, happened: object = True) -> None:
         if happened:
             self.losses.append(reason)
@@ -45,3 +54,12 @@ def line_at(text: str, position: int) -> int:
     """The number of the line that holds this position."""
     ends = text.count("\n", 0, position) + text.count("\r", 0, position) - text.count("\r\n", 0, position)
     return ends + 1
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """Each line with its LF, without a second copy of the whole text."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + CHUNK) + 1 or len(text)
+        yield from StringIO(text[start:end])
+        start = end

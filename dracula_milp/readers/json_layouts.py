@@ -1,0 +1,183 @@
+"""Find the records in a file that is one JSON object: under a key, by column, or by index, as pandas writes them."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable
+from itertools import islice
+from typing import Any
+
+from dracula_milp.readers.columns import PROSE_WORDS, TEXT_NAMES, choose_column, column_named, folded, mean_words
+from dracula_milp.readers.json_keys import MOST_LEVELS, SAMPLE_RECORDS, as_cell, is_list_of_objects
+from dracula_milp.readers.source import Source
+
+Found = tuple[Iterable[Any], str | None]  # the records, and what is left of --column for them
+INDEX_KEY = re.compile(r"\D{0,10}\d[\d:.TZ-]*")  # 7, doc7, or a date
+
+
+def records_in(value: dict[str, Any], column: str | None, source: Source, depth: int = 0) -> Found:
+    if (split := _split_table(value)) is not None:
+        return split, None if "name" in value and column == value["name"] else column
+    if depth == MOST_LEVELS:
+        return [value], column
+    if _is_grid(value) and (depth or "." not in (column or "") or not _key_of(value, column)):
+        if _keys_are_columns(value, column):
+            return _one_column({key: list(cells.values()) for key, cells in value.items()}, column, source)
+        return value.values(), column
+    if asked := _key_of(value, column):
+        return _under(value, *asked, source, depth)
+    holders = {key: item for key, item in value.items() if item and isinstance(item, dict | list)}
+    if not holders:
+        return _by_index(value, column, source)
+    sizes = {key: _text_size(item, key) for key, item in value.items()}
+    own = sum(size for key, size in sizes.items() if key not in holders)
+    with_text = [key for key in holders if sizes[key]]
+    is_record = own > sum(sizes[key] for key in with_text) or isinstance(value.get("text"), str)
+    if is_record and column is None:
+        if with_text:
+            source.note(f"it is read as one record; pass --column for the texts under {with_text[0]!r:.40}")
+        return [value], column
+    keys = with_text or [key for key in holders if isinstance(holders[key], list)] or list(holders)
+    if all(isinstance(holders[key], list) and not is_list_of_objects(holders[key]) for key in keys):
+        lists = {key: item for key, item in holders.items() if isinstance(item, list)}
+        if is_record or all(_is_tokens(key, lists[key], source) for key in keys):
+            return [value], column
+        if len(lists) > 1:
+            return _one_column(lists, column, source)
+    if len(keys) > 1:
+        listing = ", ".join(f"{key!r:.40}" for key in keys[:10])
+        source.refuse(
+            f"it has records under {listing}: pass --column with one of them, as KEY or KEY.{column or 'text'}"
+        )
+    source.note(f"the records are taken from the key {keys[0]!r:.40}")
+    return _under(value, keys[0], column, source, depth)
+
+
+def _under(value: dict[str, Any], key: str, column: str | None, source: Source, depth: int) -> Found:
+    item = value[key]
+    if isinstance(item, dict):
+        return records_in(item, column, source, depth + 1)
+    if not isinstance(item, list) or _is_tokens(key, item, source):
+        return [{key: item}], column and f"{key}.{column}"
+    note_strings(item, source)
+    return item, column
+
+
+def note_strings(items: list[Any], source: Source) -> None:
+    if any(isinstance(item, str) for item in items[:SAMPLE_RECORDS]):
+        is_moot = has_texts(items)  # --format jsonl would read them in the same way
+        remedy = "" if is_moot else "; pass --format jsonl if they are the tokens of one"
+        source.note(f"each string of the array is taken as a document{remedy}")
+
+
+def has_texts(items: Iterable[Any]) -> bool:
+    """Whether a list holds more than plain tokens."""
+    return any(isinstance(item, dict | list) or " " in str(item).strip() for item in items)
+
+
+def _is_tokens(key: str, items: list[Any], source: Source) -> bool:
+    is_said = source.format == "jsonl" or folded(key) == "tokens" or not any(isinstance(i, str) for i in items)
+    return is_said and not any(isinstance(i, dict | list) for i in items) and mean_words(list(map(str, items))) < 1.5
+
+
+def _key_of(value: dict[str, Any], column: str | None) -> tuple[str, str | None] | None:
+    """The key that --column starts with, and the rest of it."""
+    if column is None:
+        return None
+    keys = list(value)
+    for end in (len(column), *(dot.start() for dot in re.finditer(r"\.", column))):
+        at = keys.index(column[:end]) if column[:end] in value else column_named(keys, column[:end])
+        if at is not None:
+            return keys[at], column[end + 1 :] or None
+    return None
+
+
+def _split_table(value: dict[str, Any]) -> Iterable[Any] | None:
+    """The records of pandas's orient="split", or its "table"."""
+    names, rows = value.get("columns"), value.get("data")
+    if not isinstance(rows, list):
+        return None
+    if isinstance(names, list) and all(isinstance(row, list) and len(row) == len(names) for row in rows):
+        keys = [".".join(map(str, name)) if isinstance(name, list) else str(name) for name in names]
+        keys = [key if keys.index(key) == i else f"{key} {i + 1}" for i, key in enumerate(keys)]
+        return (dict(zip(keys, row, strict=True)) for row in rows)
+    return rows if set(value) in ({"schema", "data"}, {"name", "index", "data"}) else None
+
+
+def _is_grid(value: dict[str, Any]) -> bool:
+    """An object of objects that share keys, with text in them and no records further down."""
+    inner = list(islice(value.values(), SAMPLE_RECORDS))
+    if not inner or not all(isinstance(item, dict) for item in value.values()):
+        return False
+    cells = [cell for item in inner for cell in islice(item.values(), SAMPLE_RECORDS)]
+    if len(inner) == 1 and (any(map(is_list_of_objects, cells)) or not _are_index_keys(inner[0])):
+        return _are_index_keys(value)
+    is_shared = all(not inner[0].keys().isdisjoint(item) for item in inner if item)
+    return (is_shared or _are_index_keys(value)) and any(isinstance(cell, str | list | dict) for cell in cells)
+
+
+def _keys_are_columns(value: dict[str, dict[str, Any]], column: str | None) -> bool:
+    """orient="columns" and orient="index" mirror each other, so the signs for each are weighed."""
+    outer, inner = list(islice(value, SAMPLE_RECORDS)), list(islice(next(iter(value.values())), SAMPLE_RECORDS))
+    grid = [[value[key].get(other) for other in inner] for key in outer]
+
+    def signs(names: list[str], rows: list[str], columns: Iterable[Iterable[Any]]) -> float:
+        is_asked_for = column is not None and not column.isdigit() and _key_of(dict.fromkeys(names), column)
+        return (
+            8 * bool(is_asked_for)
+            + 3 * any(folded(name) in TEXT_NAMES for name in names)
+            + 1.5 * _are_index_keys(rows)
+            + (5 * _evenness(columns) if min(len(names), len(rows)) > 1 else 0)
+            + 0.1 * (len(rows) > len(names))
+        )
+
+    is_full = len({len(item) for item in value.values()}) == 1
+    return is_full and signs(outer, inner, grid) >= signs(inner, outer, zip(*grid, strict=True))
+
+
+def _evenness(columns: Iterable[Iterable[Any]]) -> float:
+    """The share of cells that are of their column's commonest kind."""
+    kinds = [Counter((type(c), " " in as_cell(c)) for c in cells if c is not None) for cells in columns]
+    return sum(max(kind.values(), default=0) for kind in kinds) / max(sum(kind.total() for kind in kinds), 1)
+
+
+def _are_index_keys(keys: Collection[str]) -> bool:
+    return bool(keys) and all(map(INDEX_KEY.fullmatch, islice(keys, SAMPLE_RECORDS)))
+
+
+def _one_column(columns: dict[str, list[Any]], column: str | None, source: Source) -> Found:
+    names = list(columns)
+    if asked := _key_of(columns, column):
+        return columns[asked[0]], asked[1]
+    if any(map(is_list_of_objects, columns.values())):
+        return (dict(zip(names, row, strict=True)) for row in zip(*columns.values(), strict=False)), column
+    samples = [list(map(as_cell, cells[:SAMPLE_RECORDS])) for cells in columns.values()]
+    chosen = columns[names[choose_column(names, samples, column, source)]]
+    if not has_texts(chosen):
+        source.note("it is read as a table by columns, with a document for each cell")
+    return chosen, None
+
+
+def _by_index(value: dict[str, Any], column: str | None, source: Source) -> Found:
+    """An object of plain values is one record, unless it maps ids to texts."""
+    if (
+        column is not None
+        or len(value) < 2
+        or not all(item is None or isinstance(item, str) for item in value.values())
+    ):
+        return [value], column
+    n_prose = sum(mean_words([item or ""]) >= PROSE_WORDS for item in value.values())
+    has_text_key = n_prose == 1 or not TEXT_NAMES.isdisjoint(map(folded, value))
+    if not _are_index_keys(value) and (has_text_key or source.format == "jsonl"):
+        return [value], column
+    source.note("each value of the object is taken as a document; pass --column for one of them")
+    return value.values(), None
+
+
+def _text_size(value: Any, key: str, depth: int = 0) -> int:
+    """How many characters are in phrases or under a usual name, judging by the first items."""
+    if isinstance(value, str):
+        return len(value) if folded(key) in TEXT_NAMES or mean_words([value]) >= PROSE_WORDS else 0
+    if depth == MOST_LEVELS or not isinstance(value, dict | list):
+        return 0
+    members = value.items() if isinstance(value, dict) else ((key, item) for item in value)
+    return sum(_text_size(item, name, depth + 1) for name, item in islice(members, SAMPLE_RECORDS))
