@@ -26,7 +26,7 @@ def choose_path(objects: list[dict[str, Any]], column: str | None, source: Sourc
     paths = sorted(cells, key=lambda path: len(path) > 1)
     inner = [path for path in paths if len(path) > 1 and any(cells[path])]
     if column is None:
-        outer = [path for path in paths if len(path) == 1]
+        outer: list[Path] = [path for path in paths if len(path) == 1]
         if not inner or any(_is_text(path, cells[path]) for path in outer):
             paths = outer
         elif path := _only_text([path for path in outer + inner if any(cells[path])], cells):

@@ -36,7 +36,9 @@ def records_in(value: dict[str, Any], column: str | None, source: Source, depth:
         if with_text:
             source.note(f"it is read as one record; pass --column for the texts under {with_text[0]!r:.40}")
         return [value], column
-    keys = with_text or [key for key in holders if isinstance(holders[key], list)] or list(holders)
+    keys = with_text or [key for key in holders if isinstance(holders[key], list)]
+    if not keys:
+        return [value], column
     if all(isinstance(holders[key], list) and not is_list_of_objects(holders[key]) for key in keys):
         lists = {key: item for key, item in holders.items() if isinstance(item, list)}
         if is_record or all(_is_tokens(key, lists[key], source) for key in keys):
