@@ -1,140 +1,146 @@
-"""Solve random small instances every way, and hold each cost, bound and status against a brute force.
+"""Solve random instances every way, and hold each cost, bound and status against an oracle.
 
-Instance k has the seed --seed + k and the solver number (seed mod 5); its other options are drawn from the seed.
-To look at one again, pass its seed with --count 1. The exit status is 1 if anything was wrong.
+Instance k has the seed --seed + k, and is solved ten ways, one of them with a solver that the seed picks and the
+rest with HiGHS. To look at one again, pass its seed with --count 1. The exit status is 1 if anything was wrong.
 """
 
 import argparse
 import gc
 import math
-import random
 import sys
-import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import replace
 from multiprocessing import get_context
-from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-sys.path.append(str(Path(__file__).parent.parent / "tests"))
-
-from dracula_milp import Costs, DraculaError, InputError, Result, Status, build_model, solve, verify
-from dracula_milp.core.checks import CHOICES
+from differential_trials import BRUTE_FORCE_CANDIDATES, NO_EXACT_PROOF, Trial, drawn_trials
+from differential_watch import watching
+from dracula_milp import Costs, DraculaError, InputError, Result, Status, solve, verify
 from dracula_milp.methods.delegation import NO_SOLUTION_LEFT
 from dracula_milp.problem.jit import Kernel
-from dracula_milp.solvers.registry import KNOWN, adapter_class, check_solver
-from oracle import Case, random_case
+from dracula_milp.solvers.registry import KNOWN, check_solver
+from oracle import Case
+from plain_milp import milp_optimum
 from tables import print_header, print_row
 
-KINDS = ("standard", "standard", "standard", "general", "general", "restricted", "general restricted", "extreme")
-METHODS = ("exact", "exact", "exact", "exact", "relax", "relax", "auto", "search")
+WAYS = 10
+SIZES = (9, 14, 20, 20, 26, 32, 40)  # the most candidates, by turns
 UNSAFE_CUTS, UNUSED_CUTS = "can lose the optimum", "does not use suffix cuts"
 
 
-@dataclass
-class Trial:
-    case: Case
-    options: dict[str, Any]
-    extreme: bool = False  # its costs are so far apart that a proof is not owed
+class Outcome(NamedTuple):
+    solver: str
+    status: str
+    n_bounds: int
+    faults: list[str]
 
-    @classmethod
-    def drawn(cls, seed: int, solver: str, most_candidates: int = 10) -> "Trial":
-        rng = random.Random(f"options {seed}")
-        kind = rng.choice(KINDS)
-        case = random_case(seed, "general" in kind, "restricted" in kind, most_candidates)
-        if kind == "extreme":
-            case.tau, case.lam = rng.choice([(0, 1e-9), (1e9, 1), (1e9, 1e-9), (1e-6, 1e4), (0, 1e9)])
-        options = {name: rng.choice(CHOICES[name]) for name in ("cuts", "form", "index")}
-        # With a start, the search and the reductions settle many cases before any solver runs.
-        options |= {"method": rng.choice(METHODS), "no_start": rng.random() < 0.6, "solver": solver, "seed": seed}
-        options["interface"] = rng.choice(["pyomo", "arrays"]) if solver == "highs" else "pyomo"
-        if options["method"] != "search":
-            options["time_limit"] = 60  # so that a solver that hangs is reported
-        return cls(case, options, kind == "extreme")
+
+def optimum_of(case: Case) -> float:
+    return case.optimum() if len(case.candidates()) <= BRUTE_FORCE_CANDIDATES else milp_optimum(case)
+
+
+def start_for(case: Case) -> Result:
+    plain = Case(case.documents, case.max_n, case.min_count, case.shallow)
+    with watching(Trial(plain, {}, search_steps=200)):
+        return solve(case.documents, **plain.keywords(Costs), method="search")
+
+
+def outcomes_of(seed: int, solvers: list[str]) -> list[Outcome]:
+    trials = drawn_trials(seed, solvers, SIZES[seed % len(SIZES)])
+    if (optimum := optimum_of(trials[0].case)) == math.inf:  # refused before any method runs
+        return [_outcome(trials[0], optimum, None)]
+    start = start_for(trials[0].case)
+    return [_outcome(trial, optimum, start) for trial in trials]
 
 
 def faults_of(trial: Trial) -> tuple[str, list[str]]:
-    """The outcome of a trial, and everything that is wrong with it."""
-    optimum = trial.case.optimum()
+    """The status of a trial, and everything that is wrong with it."""
+    outcome = _outcome(trial, optimum_of(trial.case), start_for(trial.case) if trial.start else None)
+    return outcome.status, outcome.faults
+
+
+def _outcome(trial: Trial, optimum: float, earlier: Result | None) -> Outcome:
+    solver, case = trial.options.get("solver", "highs"), trial.case
+    start = earlier and {None: None, "result": earlier, "compression": earlier.compression}[trial.start]
+    trial = replace(trial, poor=trial.poor and trial.options["method"] == "exact")
     try:
-        with warnings.catch_warnings(action="ignore"):
-            result = solve(trial.case.documents, **trial.case.keywords(Costs), **trial.options)
+        with watching(trial) as bounds:
+            result = solve(case.documents, start=start, **case.keywords(Costs), **trial.options)
         verify(result)
     except DraculaError as error:
         if isinstance(error, InputError) and optimum == math.inf:
-            return "infeasible", []
-        return "error", [repr(error)]
-    return result.status.value, [
-        f"{fault}: {result!r}, optimum {optimum!r}" for fault in _faults(trial, result, optimum)
-    ]
+            return Outcome(solver, "infeasible", 0, [])
+        return Outcome(solver, "error", 0, [f"{error!r}\n  {trial}"])
+    faults = [f"{name}: {result!r}, optimum {optimum!r}\n  {trial}" for name in _faults(trial, result, bounds, optimum)]
+    return Outcome(solver, result.status.value, len(bounds), faults)
 
 
-def _faults(trial: Trial, result: Result, optimum: float) -> list[str]:
-    case, options, rounding = trial.case, trial.options, 4e-15 * abs(optimum) + 1e-12
+def _faults(trial: Trial, result: Result, offered: list[float], optimum: float) -> list[str]:
+    case, options = trial.case, trial.options
+    rounding, solver_error = 2e-14 * abs(optimum) + 1e-12 * trial.factor, 1e-6 * (trial.factor + abs(optimum))
     unsafe = options.get("cuts") == "suffix-all" and any(UNSAFE_CUTS in text for text in result.warnings)
-    owes_proof = options["method"] in ("exact", "auto") and not unsafe and not trial.extreme
-    proved, relaxed = result.status is Status.OPTIMAL, result.lp_objective
-    bounds = [bound for bound in (result.bound, result.certified_bound) if bound is not None]
     emptied = unsafe and NO_SOLUTION_LEFT in result.warnings and bool(case.general or case.forced or case.forbidden)
+    owes_bound = options["method"] in ("exact", "auto") and not unsafe and not trial.extreme
+    shortfall = 1e-3 if trial.costs in NO_EXACT_PROOF else rounding
+    proved, relaxed = result.status is Status.OPTIMAL, result.lp_objective
+    bounds = [*offered, result.bound, result.certified_bound, *(moment.bound for moment in result.history)]
+    dictionary = {"".join(entry) for entry in result.compression.dictionary}
+    least_for_dictionary = case.cost(set(result.compression.dictionary))
     checks = {
         "does not decode": result.compression.decode() != list(map(list, case.documents)),
-        "costs less than its dictionary allows": result.objective
-        < case.cost(set(result.compression.dictionary)) - rounding,
+        "breaks a rule": not dictionary.issuperset(case.forced) or not dictionary.isdisjoint(case.forbidden),
+        "costs less than its dictionary allows": result.objective < least_for_dictionary - rounding,
         "below the optimum": result.objective < optimum - rounding,
-        "falsely optimal": proved and result.objective > optimum + rounding,
-        "bound above the optimum": any(bound > optimum + rounding for bound in bounds),
-        "relaxation above the optimum": not unsafe
-        and relaxed is not None
-        and relaxed > optimum + 1e-6 * (1 + abs(optimum)),
+        "falsely optimal": proved and (result.objective > optimum + rounding or result.bound != result.objective),
+        "bound above the optimum": any(bound is not None and bound > optimum + rounding for bound in bounds),
+        "relaxation above the optimum": not unsafe and relaxed is not None and relaxed > optimum + solver_error,
         "a bound from unsafe cuts": unsafe and result.bound is not None,
-        "not proved": owes_proof and not proved,
+        "bound short of the optimum": owes_bound and (result.bound is None or result.bound < optimum - shortfall),
+        "optimum not found": owes_bound and not trial.poor and result.objective > optimum + shortfall,
+        "not proved": owes_bound and not (proved or trial.poor or trial.costs in NO_EXACT_PROOF),
         "no relaxation": options["method"] == "relax" and relaxed is None and not (trial.extreme or emptied),
     }
     unexpected = [text for text in result.warnings if UNSAFE_CUTS not in text and UNUSED_CUTS not in text]
     return [name for name, failed in checks.items() if failed] + ([] if trial.extreme or emptied else unexpected)
 
 
-def _run(seed: int) -> tuple[int, Trial, str, list[str]]:
-    trial = Trial.drawn(seed, list(KNOWN)[seed % len(KNOWN)])
-    outcome, faults = faults_of(trial)
-    trial.case.general = {}  # functions do not pickle
-    return seed, trial, outcome, faults
+def _run(seed: int) -> list[Outcome]:
+    others = [name for name in KNOWN if name != "highs"]
+    return outcomes_of(seed, [others[seed % len(others)]] + ["highs"] * (WAYS - 1))
 
 
-def _warm_up() -> None:
-    """Imports and compiled kernels are then inherited by every process that a solve forks."""
-    for name in KNOWN:
-        check_solver(name)
-        adapter_class(name)
-    solve(["aabaabaax"], tokens="char", interface="pyomo")
+def _compile_all_kernels() -> None:
     for kernel in gc.get_objects():
         if type(kernel) is Kernel:
-            kernel.compile_from_now()  # else each solver process would wait for numba by itself
-    build_model(["aabaabaax"], tokens="char", cuts="derivation")
-    solve(["aabaabaax"], tokens="char", method="search")
-    gc.freeze()
+            kernel.compile_from_now()
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--count", type=int, default=10_000)
+    parser.add_argument("--count", type=int, default=20_000, help="the least number of solves")
     parser.add_argument("--workers", type=int, default=1)
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    _warm_up()
-    tally: Counter[tuple[str, str]] = Counter()
-    with ProcessPoolExecutor(args.workers, get_context("fork")) as pool:
-        for seed, trial, outcome, faults in pool.map(_run, range(args.seed, args.seed + args.count), chunksize=10):
-            for column in ("instances", outcome, *["wrong"] * bool(faults)):
-                tally.update([(trial.options["solver"], column), ("all", column)])
-            for fault in faults:
-                print(f"seed {seed}: {fault}\n  {trial}", file=sys.stderr)
-    names = ["instances", "optimal", "feasible", "infeasible", "wrong"]
+    for name in KNOWN:
+        check_solver(name)
+    seeds = range(args.seed, args.seed + args.count)
+    tally: dict[str, Counter[str]] = {name: Counter() for name in [*KNOWN, "all"]}
+    with ProcessPoolExecutor(args.workers, get_context("spawn"), _compile_all_kernels) as pool:
+        for seed, outcomes in zip(seeds, pool.map(_run, seeds), strict=True):
+            for solver, status, n_bounds, faults in outcomes:
+                for row in (solver, "all"):
+                    tally[row].update({"solves": 1, status: 1, "bounds checked": n_bounds, "wrong": int(bool(faults))})
+                for fault in faults:
+                    print(f"seed {seed}: {fault}", file=sys.stderr)
+            if tally["all"]["solves"] >= args.count:
+                pool.shutdown(cancel_futures=True)
+                break
+    names = ["solves", "optimal", "feasible", "infeasible", "bounds checked", "wrong"]
     print_header(["solver", *names])
-    for solver in [*KNOWN, "all"]:
-        print_row([solver, *(tally[solver, name] for name in names)])
-    return int(tally["all", "wrong"] > 0)
+    for solver, counts in tally.items():
+        print_row([solver, *(counts[name] for name in names)])
+    return int(tally["all"]["wrong"] > 0)
 
 
 if __name__ == "__main__":

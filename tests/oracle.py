@@ -100,8 +100,8 @@ def _substrings(target):
     return [(i, j, target[i:j]) for i in range(len(target)) for j in range(i + 1, len(target) + 1)]
 
 
-def random_case(seed, general=False, restricted=False, most_candidates=10):
-    """A seeded instance small enough for the brute force. ``restricted`` forces and forbids entries."""
+def random_case(seed, general=False, restricted=False, most_candidates=10, least_candidates=4):
+    """A seeded instance, by default small enough for the brute force. ``restricted`` forces and forbids entries."""
     rng = random.Random(seed)
     while True:
         letters = "abcd"[: rng.randint(1, 4)]
@@ -109,7 +109,7 @@ def random_case(seed, general=False, restricted=False, most_candidates=10):
         documents = ["".join(rng.choices(motifs, k=rng.randint(1, 5))) for _ in range(rng.randint(1, 4))]
         documents += documents[:1] * rng.choice([0, 0, 1, 2])
         case = Case(documents, rng.choice([0, 2, 3, 4, 5]), rng.choice([1, 2, 2, 2, 3]), rng.random() < 0.25)
-        if 4 <= len(case.candidates()) <= most_candidates:
+        if least_candidates <= len(case.candidates()) <= most_candidates:
             break
     if rng.random() < 0.6:
         case.tau, case.lam = rng.choice([0, 0, 0.5, 1, 2.25]), rng.choice([0, 0.3, 0.5, 1, 2])

@@ -1,0 +1,65 @@
+"""Run one trial with the package handicapped as the trial says, and note every bound that any stage offers."""
+
+import pickle
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from typing import Any
+from unittest.mock import patch
+
+from differential_trials import Trial
+from dracula_milp.methods.plan import Plan
+from dracula_milp.methods.side_by_side import Search
+from dracula_milp.methods.standing import Standing
+
+WORK_PER_STEP = 50  # of the annealer, in a search that is cut short
+
+
+@contextmanager
+def watching(trial: Trial) -> Iterator[list[float]]:
+    """Yields the bounds, among them those that the run goes on to ignore, discard or replace."""
+    bounds: list[float] = []
+    certify, take_solver_bound, carry_out = Standing.certify, Standing.take_solver_bound, Search.carry_out
+
+    def noting_certificate(self: Standing[Any], certificate: Any, bound: float) -> None:
+        bounds.append(bound)
+        certify(self, certificate, bound)
+
+    def noting_solver_bound(self: Standing[Any], bound: float) -> None:
+        if self.claims_bound:
+            bounds.append(self.tolerance.proved_by(bound))
+        take_solver_bound(self, bound)
+
+    def briefly(self: Search, plan: Plan) -> None:
+        if steps := trial.search_steps:
+            carry_out(self, replace(plan, steps=steps, work=WORK_PER_STEP * steps, epochs=2))
+
+    with ExitStack() as stack:
+        stack.enter_context(warnings.catch_warnings(action="ignore"))
+        stack.enter_context(patch.multiple(Standing, certify=noting_certificate, take_solver_bound=noting_solver_bound))
+        if trial.search_steps is not None:
+            stack.enter_context(patch.object(Search, "carry_out", briefly))
+        if trial.poor:
+            stack.enter_context(patch.object(Standing, "offer", lambda self, incumbent: None))
+        if trial.inline and trial.options.get("interface") == "arrays":
+            stack.enter_context(small_parts_in_this_process())
+        yield bounds
+
+
+@contextmanager
+def small_parts_in_this_process() -> Iterator[None]:
+    """Small instances then take the paths that large ones do."""
+    with (
+        patch("dracula_milp.methods.delegation.run_isolated", _run_here),
+        patch("dracula_milp.methods.exact.BATCH", 1),
+        patch.multiple("dracula_milp.bounds.trouble_spots", BATCH=1, LARGEST_SHARE=1.0, MOST_SECONDS=60.0),
+    ):
+        yield
+
+
+def _run_here(job: Any, receive: Callable[[Any], None], keep_going: Callable[[], bool], **_: Any) -> bool:
+    if not keep_going():
+        return False
+    pickle.loads(pickle.dumps(job))(lambda message: receive(pickle.loads(pickle.dumps(message))))
+    return True
