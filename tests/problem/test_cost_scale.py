@@ -1,0 +1,55 @@
+import math
+import random
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+import pytest
+
+from dracula_milp.core.certificate import CostTable
+from dracula_milp.core.cost_scale import CostScale
+from dracula_milp.core.options import Options
+
+
+def scale_of(*costs):
+    return CostScale.of(Options(), CostTable(np.array(costs, float), np.zeros(0), merged=True))
+
+
+@pytest.mark.parametrize(
+    ("keywords", "unit"),
+    [
+        ({}, "1"),
+        ({"tau": 0.5, "lam": 0.3}, "1/10"),
+        ({"lam": 0.99999}, "1/100000"),
+        ({"lam": 1 / 3}, "1/3"),
+        ({"lam": 7 / 13, "alpha": 0.6}, "1/65"),
+        ({"lam": 1 / 3, "alpha": 1 / 3}, "1/9"),
+        ({"lam": 1234 / 977}, "1/977"),
+        ({"lam": 0.1 + 0.2}, "1/10"),
+        ({"lam": 1 / 3, "alpha": 0, "shallow": True}, "1"),
+    ],
+)
+def test_the_unit_of_standard_costs(keywords, unit):
+    assert CostScale.of(Options.from_keywords(**keywords)).unit == Fraction(unit)
+
+
+@pytest.mark.parametrize("factor", [1e-20, 1e-12, math.pi, 1e12])
+def test_the_unit_follows_a_factor_on_all_costs(factor):
+    scale = scale_of(*(factor * cost for cost in (0.7, -1, 1.5, 0, math.inf)))
+
+    assert float(scale.unit) / factor == pytest.approx(0.1, rel=1e-14)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_bound_is_never_rounded_past_a_total_that_the_costs_can_reach(seed):
+    rng = random.Random(seed)
+    costs = rng.sample([1, 0.5, 2, 1 / 3, 7 / 13, 0.99999, math.pi / 3, 2**0.5, 0.3 + rng.random(), -0.25], 3)
+    totals = np.array([np.dot(counts, costs) for counts in product(range(9), repeat=3)])
+    scale = scale_of(*costs)
+
+    for bound in [*rng.sample(totals.tolist(), 10), *(rng.uniform(0, 5) for _ in range(10))]:
+        assert bound - 1e-9 <= scale.rounded_up(bound) <= totals[totals >= bound].min(initial=np.inf) + 1e-13
+
+
+def test_a_bound_is_rounded_up_to_a_sum_of_costs_that_share_no_unit():
+    assert scale_of(1, 2**0.5).rounded_up(3.5) == pytest.approx(1 + 2 * 2**0.5, rel=1e-15)
