@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from dracula_milp.methods.build_model import build_model as build_model
     from dracula_milp.methods.solve import solve as solve
     from dracula_milp.methods.verify import verify as verify
-    from dracula_milp.model.build import find_candidate as find_candidate
+    from dracula_milp.model.candidates import find_candidate as find_candidate
     from dracula_milp.model.derivation import add_derivation_cuts as add_derivation_cuts
     from dracula_milp.model.solution import read_solution as read_solution
     from dracula_milp.readers.corpus import read_corpus as read_corpus
@@ -56,7 +56,7 @@ _HOMES = {
     "VerificationError": "core.errors",
     "solve": "methods.solve",
     "verify": "methods.verify",
-    "find_candidate": "model.build",
+    "find_candidate": "model.candidates",
     "add_derivation_cuts": "model.derivation",
     "sweep": "studies.sweep",
     "plot_sweep": "report.sweep_plot",

@@ -12,7 +12,7 @@ import numpy as np
 from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.sequences import Array, Sequences, owners, starts_of
 from dracula_milp.cuts.descent import Descents, Trail, first_false_cut, graph_of
-from dracula_milp.cuts.min_cut import MOST_TERMS, Found, Network, find_cuts
+from dracula_milp.cuts.min_cut import MOST_TERMS, CutsFound, Network, find_cuts
 from dracula_milp.problem.fixing import Part
 from dracula_milp.problem.matrix import Rows, sparse
 from dracula_milp.problem.problem import Listing
@@ -106,7 +106,7 @@ def _separate_some(
     """Work through the rows until the room for cuts is used up."""
     size, shortfall = np.zeros(len(rows), np.int64), np.zeros(len(rows))
     columns = np.empty(2 * MOST_TERMS + 20 * len(rows), np.int32)
-    done = find_cuts(graph, point, rows.astype(np.int64), violation, network, Found(size, shortfall, columns))
+    done = find_cuts(graph, point, rows.astype(np.int64), violation, network, CutsFound(size, shortfall, columns))
     found = np.flatnonzero(size)
     starts = starts_of(size[found])
     # Sorting by cut and then by column also brings together a variable that a cut meets twice.

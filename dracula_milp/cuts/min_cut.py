@@ -50,7 +50,7 @@ class Network(NamedTuple):
         )
 
 
-class Found(NamedTuple):
+class CutsFound(NamedTuple):
     size: Array  # per row tried: the terms of its cut, or 0
     shortfall: Array
     columns: Array  # the terms of all cuts, end to end
@@ -63,7 +63,7 @@ def find_cuts(
     rows: Array,
     violation: float,
     net: Network,
-    found: Found,
+    found: CutsFound,
 ) -> int:
     """Append each row's cut to ``found`` while there is room, and return how many rows are done."""
     size, shortfall, columns = found.size, found.shortfall, found.columns

@@ -10,7 +10,7 @@ from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.cuts.suffix import suffix_cuts
 from dracula_milp.methods.model_cuts import binding_derivation_cuts
-from dracula_milp.model.build import describe
+from dracula_milp.model.candidates import describe
 from dracula_milp.model.formulation import add_rows, formulate
 from dracula_milp.model.origin import Origin
 from dracula_milp.problem.build import Documents, build_problem

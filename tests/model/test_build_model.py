@@ -2,13 +2,15 @@
 
 import math
 import pickle
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pyomo.environ as pyo
 import pytest
 
 from common import solve as solve_model
 from dracula_milp import Costs, DraculaWarning, InputError, VerificationError, build_model, read_solution
-from dracula_milp.model.build import find_candidate
+from dracula_milp.model.candidates import find_candidate
 from dracula_milp.model.derivation import add_derivation_cuts
 from oracle import CAP, Case, random_case
 
@@ -140,6 +142,25 @@ def test_derivation_cuts_raise_the_relaxation_by_either_route():
     assert plain <= solve_model(model) <= 9 + 1e-6
     assert plain + 1 < solve_model(build_model(["aabaabaax"], cuts="derivation", **options)) <= 9 + 1e-6
     assert add_derivation_cuts(solved()) == 0
+
+
+def test_models_with_derivation_cuts_can_be_built_in_two_threads_at_once():
+    both_ready = threading.Barrier(2, timeout=60)
+
+    def with_cuts(text):
+        return build_model([text], tokens="char", max_n=0, relax=True, cuts="derivation", time_limit=120)
+
+    def side_by_side(text):
+        both_ready.wait()
+        return with_cuts(text)
+
+    texts = ["aabaabaax", "abababababc"] * 2
+    with ThreadPoolExecutor(2) as pool:
+        models = list(pool.map(side_by_side, texts))
+
+    alone = {text: solve_model(with_cuts(text)) for text in set(texts)}
+    assert all(len(model.derivation_cut) > 0 for model in models)
+    assert [solve_model(model) for model in models] == pytest.approx([alone[text] for text in texts])
 
 
 def test_rounds_that_run_out_of_time_say_so():
