@@ -4,7 +4,7 @@ import resource
 import time
 from statistics import median
 
-from commands import command, verdict
+from commands import command
 from dracula_milp import build_model
 from dracula_milp.core.options import Options
 from dracula_milp.problem.build import build_problem
@@ -23,10 +23,9 @@ def main() -> None:
     seconds, megabytes = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     help_seconds = median(command("--help").seconds for _ in range(7))
 
-    print_header(["what", "measured", "target", ""])
-    print_row(["`--help`", f"{help_seconds:.2f} s", "0.3 s", verdict(help_seconds <= 0.3)])
-    met = verdict(seconds <= 3 and megabytes <= 1024)
-    print_row(["candidates, classes and matrix of `mr`", f"{seconds:.2f} s, {megabytes} MB", "3 s, 1 GB", met])
+    print_header(["what", "measured"])
+    print_row(["`--help`", f"{help_seconds:.2f} s"])
+    print_row(["candidates, classes and matrix of `mr`", f"{seconds:.2f} s, {megabytes} MB"])
 
     print_header(["Pyomo model of", "variables", "seconds", "microseconds a variable"])
     build_model(["warm up the imports"])

@@ -14,10 +14,10 @@ def from_parts(entries, documents):
     texts, letter = sorted(entries, key=lambda text: (len(text), text)), corpus.token_numbers()
     number = {text: index for index, text in enumerate(texts)}
 
-    def pointers(targets, source):
-        offsets = [offset for parts in targets for offset in starts_of(np.array([*map(len, parts)], int))[:-1]]
-        sources = [source(part) for parts in targets for part in parts]
-        starts = starts_of(np.array([*map(len, targets)]))
+    def pointers(wholes, source):
+        offsets = [offset for parts in wholes for offset in starts_of(np.array([*map(len, parts)], int))[:-1]]
+        sources = [source(part) for parts in wholes for part in parts]
+        starts = starts_of(np.array([*map(len, wholes)]))
         return Pointers(starts, np.array(offsets), np.array(sources), np.ones(len(sources)))
 
     compression = Compression(

@@ -1,11 +1,11 @@
 """CPU time of each step after a solve, on very long or deep entries at two sizes, and the size of the page."""
 
+import argparse
 import tempfile
 import time
 from pathlib import Path
 
 from dracula_milp import Dictionary, Result, dictionary_tree, load, save, save_picture
-from instances import experiment_parser
 from long_entries import doubling, fibonacci, ladder
 from tables import print_header, print_row
 
@@ -32,7 +32,7 @@ def measure(result: Result, folder: Path) -> list[int]:
 
 
 def main() -> None:
-    experiment_parser(__doc__).parse_args()
+    argparse.ArgumentParser(description=__doc__).parse_args()
     cases = {
         "equal letters": (doubling(16), doubling(19)),
         "Fibonacci word": (fibonacci(23), fibonacci(28)),

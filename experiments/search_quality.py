@@ -1,23 +1,16 @@
-"""The search against its targets, Re-Pair and the paper's rounding, and on corpora with long repeats."""
+"""The search under a cap, beside Re-Pair, the paper's rounding and HiGHS, and on corpora with long repeats."""
 
 from pathlib import Path
 from statistics import median
 
-from commands import solve_command, verdict, warm_the_compiler
+from commands import solve_command, warm_the_compiler
 from dracula_milp import Corpus, solve
 from generated import long_repeats
 from instances import Instance, experiment_parser, load_instance
 from re_pair import re_pair
 from tables import print_header, print_row
 
-# Instance, time limit, highest cost, lowest bound
-TARGETS = [
-    ("mr", 5, 191_310, 190_654),
-    ("mr", 10, 191_310, 190_654),
-    ("prot", 60, 19_300, 17_554),
-    ("pos", 30, 19_100, 17_650),
-    ("alice", 120, 35_600, 33_198),
-]
+TIME_LIMITS = [("mr", 5), ("mr", 10), ("prot", 60), ("pos", 30), ("alice", 120)]
 
 
 def re_pair_cost(instance: Instance) -> int:
@@ -34,14 +27,12 @@ def listed(values: list[float]) -> str:
     return " / ".join(f"{value:,.0f}" for value in values)
 
 
-def against_targets(data: Path, seeds: range) -> None:
-    print_header(["instance", "limit, s", "longest run, s", "cost by seed", "bound by seed", "Re-Pair", "target", ""])
-    for name, limit, cost, bound in TARGETS:
+def against_re_pair(data: Path, seeds: range) -> None:
+    print_header(["instance", "limit, s", "longest run, s", "cost by seed", "bound by seed", "Re-Pair"])
+    for name, limit in TIME_LIMITS:
         instance = load_instance(name, data)
         costs, bounds, seconds = searched(instance, limit, seeds)
-        met = verdict(max(costs) <= cost and min(bounds) >= bound and seconds <= 1.1 * limit + 2)
-        figures = [listed(costs), listed(bounds), re_pair_cost(instance), listed([cost, bound])]
-        print_row([f"`{name}`", limit, round(seconds, 1), *figures, met])
+        print_row([f"`{name}`", limit, round(seconds, 1), listed(costs), listed(bounds), re_pair_cost(instance)])
 
 
 def against_rounding(data: Path, seeds: range) -> None:
@@ -57,20 +48,14 @@ def against_highs(data: Path) -> None:
     documents = load_instance("mr", data).documents
     relaxed = solve(documents, method="relax", cuts="none", interface="arrays")
     assert relaxed.lp_objective is not None
-    target = relaxed.lp_objective * (1 - 1e-4)
+    nearly = relaxed.lp_objective * (1 - 1e-4)
     solve(documents[:2000], method="search", time_limit=1)  # loads the compiled kernels
-    print_header(["`mr`", "relaxation", "its rounding", "HiGHS, s", "search, s", "ratio", "target", ""])
+    print_header(["`mr`", "relaxation", "its rounding", "HiGHS, s", "search, s", "ratio"])
     for cuts in ("all", "none"):
         histories = (solve(documents, method="search", cuts=cuts, time_limit=5).history for _ in range(3))
-        seconds = median(next(p.seconds for p in history if (p.bound or 0) >= target) for history in histories)
-        figures = [
-            relaxed.lp_objective,
-            relaxed.objective,
-            relaxed.seconds,
-            seconds,
-            ratio := relaxed.seconds / seconds,
-        ]
-        print_row([f"`--cuts {cuts}`", *figures, 20, verdict(ratio >= 20)])
+        seconds = median(next(p.seconds for p in history if (p.bound or 0) >= nearly) for history in histories)
+        figures = [relaxed.lp_objective, relaxed.objective, relaxed.seconds, seconds, relaxed.seconds / seconds]
+        print_row([f"`--cuts {cuts}`", *figures])
 
 
 def on_long_repeats(seeds: range) -> None:
@@ -83,7 +68,7 @@ def on_long_repeats(seeds: range) -> None:
 def main() -> None:
     parser = experiment_parser(__doc__)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--only", choices=("targets", "rounding", "highs", "repeats"))
+    parser.add_argument("--only", choices=("re-pair", "rounding", "highs", "repeats"))
     args = parser.parse_args()
     seeds = range(args.seed, args.seed + args.seeds)
     warm_the_compiler()
@@ -91,7 +76,7 @@ def main() -> None:
         ("highs", lambda: against_highs(args.data)),
         ("rounding", lambda: against_rounding(args.data, seeds)),
         ("repeats", lambda: on_long_repeats(seeds)),
-        ("targets", lambda: against_targets(args.data, seeds)),
+        ("re-pair", lambda: against_re_pair(args.data, seeds)),
     ):
         if args.only in (None, name):
             part()

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from dracula_milp.core.costs import Costs
-from dracula_milp.core.errors import InputError, require
+from dracula_milp.core.errors import InputError
 from dracula_milp.core.keywords import Keywords
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Result, Status
@@ -16,28 +16,8 @@ from dracula_milp.learn.columns import ColumnRules, check_rules
 from dracula_milp.learn.dictionary import Dictionary
 from dracula_milp.learn.features import check_features
 from dracula_milp.learn.tokenizing import Texts, Tokenizer, is_nfc, tokenized
+from dracula_milp.learn.transformer import Transformer
 from dracula_milp.methods.solve import solve
-
-try:
-    from sklearn import get_config
-    from sklearn.base import BaseEstimator, TransformerMixin
-    from sklearn.utils.validation import check_is_fitted
-
-    class _Transformer(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
-        """Like CountVectorizer, it stays sparse under ``set_config(transform_output="pandas")``."""
-
-except ImportError:
-
-    class _Transformer:  # type: ignore[no-redef]
-        """Without scikit-learn the name still imports, and fails on first use."""
-
-        def __init_subclass__(cls, **_: Any) -> None:
-            pass
-
-        def __new__(cls, *_: Any, **__: Any) -> Any:
-            require("sklearn.base", "learn", "DraculaVectorizer")
-            raise InputError("scikit-learn was installed after dracula_milp was imported: restart Python")
-
 
 _STANDARD = ("tau", "lam", "alpha")
 _OPTIONS = tuple(option.name for option in fields(Options))
@@ -45,7 +25,7 @@ _RULES = tuple(rule.name for rule in fields(ColumnRules))
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class DraculaVectorizer(_Transformer, Keywords, ColumnRules, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+class DraculaVectorizer(Transformer, Keywords, ColumnRules, auto_wrap_output_keys=None):
     """Learn a dictionary from documents, and count its entries in any document. It stands in for CountVectorizer.
 
     ``features`` is "flat" or "top", and ``rho`` weighs each step down in Flat. ``tokenizer`` maps a string
@@ -96,7 +76,7 @@ class DraculaVectorizer(_Transformer, Keywords, ColumnRules, auto_wrap_output_ke
 
     def transform(self, X: Texts) -> Any:
         """A sparse matrix with a row per document, empty documents included."""
-        check_is_fitted(self)
+        self._check_fitted()
         return self._transform(self._tokenized(X))
 
     def fit_transform(self, X: Texts, y: object = None) -> Any:
@@ -105,12 +85,12 @@ class DraculaVectorizer(_Transformer, Keywords, ColumnRules, auto_wrap_output_ke
 
     def count_skipped(self, X: Texts) -> Array:
         """For each document, the number of tokens that ``transform`` leaves out because the fit never saw them."""
-        check_is_fitted(self)
+        self._check_fitted()
         return self.dictionary_.apply(self._tokenized(X), "top").skipped
 
     def get_feature_names_out(self, input_features: object = None) -> Array:
         """The entries' text, then ``char:`` and each character's."""
-        check_is_fitted(self)
+        self._check_fitted()
         return np.array(list(self.vocabulary_), dtype=object)
 
     def inverse_transform(self, X: Any) -> list[Array]:
@@ -158,4 +138,4 @@ class DraculaVectorizer(_Transformer, Keywords, ColumnRules, auto_wrap_output_ke
 
     def _transform(self, documents: Texts) -> Any:
         matrix = self.dictionary_.transform(documents, self.features, self.rho, self.binary)
-        return matrix if get_config().get("sparse_interface") == "sparray" else csr_matrix(matrix)
+        return matrix if self._wants_sparse_arrays() else csr_matrix(matrix)

@@ -82,29 +82,27 @@ def test_numpy_scalars_become_plain_values():
     assert json.dumps(Options(gap=Fraction(1, 4)).gap) == "0.25"
 
 
-PROGRAM = """\
-from dracula_milp.methods.solve import solve
-cost: float = solve(["abab"], tokens="char", max_n=0, lam=2, forced=["ab"], start=None).objective
-solve(["abab"], max_n="3")
-solve(["abab"], lamb=2)
-text: str = solve(["abab"])
-"""
-
-
 def test_mypy_checks_a_users_keywords(tmp_path):
     pytest.importorskip("mypy")
-    (tmp_path / "user.py").write_text(PROGRAM)
-    # Only the modules that the signature needs are read, which keeps this quick.
+    calls = {name: f"dm.{name}({', '.join(map(repr, (['abab'], *rest)))}, " for name, rest in CALLS.items()}
+    calls["DraculaVectorizer"] = "dm.DraculaVectorizer("
+    lines, expected = ["import dracula_milp as dm", "text: str = dm.solve(['abab'])"], {2: 'type "Result"'}
+    for call in calls.values():
+        lines += [f"{call}tokens='char', max_n=0, tau=2, forced=['ab'])", f"{call}max_n='3')", f"{call}lamb=2)"]
+        expected |= {len(lines) - 1: 'expected "int | None"', len(lines): 'Unexpected keyword argument "lamb"'}
+    (tmp_path / "user.py").write_text("\n".join(lines))
+    # Only the modules that the signatures need are read, which keeps this quick.
+    needed = ["dracula_milp", "dracula_milp.core.*", "dracula_milp.learn.*"]
+    needed += [getattr(dm, name).__module__ for name in CALLS]
     (tmp_path / "mypy.ini").write_text(
         "[mypy]\nfollow_imports = skip\nignore_missing_imports = True\nno_site_packages = True\n"
-        "[mypy-dracula_milp.core.*,dracula_milp.methods.solve]\nfollow_imports = silent\n"
+        f"[mypy-{','.join(needed)}]\nfollow_imports = silent\n"
     )
     environment = os.environ | {"MYPYPATH": str(Path(dm.__file__).parents[1])}
     run = subprocess.run(
         [sys.executable, "-m", "mypy", "user.py"], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
-    errors = [line for line in run.stdout.splitlines() if ": error:" in line]
+    errors = {int(line.split(":")[1]): line for line in run.stdout.splitlines() if ": error:" in line}
 
-    assert [line.split(":")[1] for line in errors] == ["3", "4", "5"], run.stdout
-    assert 'expected "int | None"' in errors[0]
-    assert 'Unexpected keyword argument "lamb"' in errors[1]
+    assert errors.keys() == expected.keys(), run.stdout
+    assert all(message in errors[number] for number, message in expected.items()), run.stdout
