@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -36,6 +37,23 @@ class Progress(NamedTuple):
         return relative_gap(self.objective, self.bound)
 
 
+Fractional = FractionalSolution | Callable[[], FractionalSolution] | None
+
+
+class _WhenAsked:
+    """A field that may be given a function, which is called when the field is first read."""
+
+    def __get__(self, result: Any, owner: Any = None) -> FractionalSolution | None:
+        if result is None:
+            return None  # the field's default
+        if callable(held := vars(result)["fractional"]):
+            held = vars(result)["fractional"] = held()
+        return held
+
+    def __set__(self, result: Any, value: Fractional) -> None:
+        vars(result)["fractional"] = value
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A verified compression, and what is proved about it. A figure that is not known is None."""
@@ -49,7 +67,7 @@ class Result:
     lp_objective: float | None = None
     certificate: AnyCertificate | None = None
     certified_bound: float | None = None  # what the certificate proves; a solver's bound can be higher
-    fractional: FractionalSolution | None = None  # from relax and search; it is not saved
+    fractional: _WhenAsked = _WhenAsked()  # from relax and search; it is not saved
     n_cuts: int = 0
     nodes: int | None = None
     history: tuple[Progress, ...] = ()

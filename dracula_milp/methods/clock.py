@@ -10,6 +10,8 @@ class Clock:
         self.started, self.time_limit, self.stop = started, time_limit, stop
         self.deadline = started + (time_limit or math.inf)
         self.ran_out = False  # some work was cut short or left out for want of time
+        self.patience = math.inf  # seconds for which nothing may move
+        self._moved = started
 
     @property
     def elapsed(self) -> float:
@@ -25,3 +27,10 @@ class Clock:
 
     def run_out(self) -> None:
         self.ran_out = self.time_limit is not None
+
+    def note_movement(self) -> None:
+        self._moved = time.monotonic()
+
+    @property
+    def stalled(self) -> bool:
+        return time.monotonic() > self._moved + self.patience

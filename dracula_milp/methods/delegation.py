@@ -45,7 +45,8 @@ def delegate(
         # A solver's claim of optimality waits for the check of its final answer.
         gap_reached = run.options.gap > 0 and standing.settled and not standing.proved
         settled = gap_reached or standing.settled_by(standing.certified_bound)
-        return not (clock.stop.is_set() or (stop_when_settled and settled) or time.monotonic() >= min(kill_at, drop_at))
+        is_over = clock.stop.is_set() or clock.stalled or time.monotonic() >= min(kill_at, drop_at)
+        return not (is_over or (stop_when_settled and settled))
 
     try:
         finished = run_isolated(job, lambda message: _take(run, message, receive), keep_going)

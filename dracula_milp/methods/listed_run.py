@@ -1,43 +1,58 @@
 """A solve of a Problem, in which every candidate and pointer is listed."""
 
-from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from dracula_milp.bounds.certificate import checked_bound
 from dracula_milp.core.certificate import Certificate
-from dracula_milp.core.compression import Compression, FractionalSolution
-from dracula_milp.core.errors import VerificationError
+from dracula_milp.core.compression import Compression
+from dracula_milp.core.result import Fractional
 from dracula_milp.core.sequences import Array
 from dracula_milp.methods.clock import Clock
+from dracula_milp.methods.fractional import when_asked
 from dracula_milp.methods.reporter import Reporter
 from dracula_milp.methods.run import Run
 from dracula_milp.problem.cover import Selection, fallback, round_up, select
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.solutions import to_compression, to_fractional
 from dracula_milp.solvers.tolerance import Tolerance
+from dracula_milp.suffix.index import Strings
 
 
 class ListedRun(Run[Selection]):
     def __init__(self, problem: Problem, clock: Clock, reporter: Reporter) -> None:
         tolerance = Tolerance(problem.scale, problem.program.n_variables)
-        super().__init__(problem.options, fallback(problem), tolerance, clock, reporter)
+        super().__init__(problem.instance, fallback(problem), tolerance, clock, reporter)
         self.problem = problem
         self.fractional: tuple[Array, Array] | None = None  # t and w
 
-    @property
-    def n_candidates(self) -> int:
-        return len(self.problem.candidates)
+    def cover(self, strings: Strings) -> Selection | None:
+        problem = self.problem
+        t = problem.candidates.among(strings)
+        as_given = None if problem.table is None else select(problem, t)
+        return as_given or select(problem, t | (problem.candidates.length == 1))
+
+    def strings_of(self, incumbent: Selection) -> Strings:
+        return self.problem.candidates.all.take(incumbent.t)
 
     def compression_of(self, incumbent: Selection) -> Compression:
         return to_compression(self.problem, incumbent.t, incumbent.w)
 
-    def checked_bound(self, certificate: Certificate) -> float:
-        return checked_bound(self.problem, certificate)
+    def checked_bound(self, certificate: Any) -> float:
+        if isinstance(certificate, Certificate):
+            return checked_bound(self.problem, certificate)
+        return super().checked_bound(certificate)
 
-    def fractional_solution(self) -> FractionalSolution | None:
-        return None if self.fractional is None else to_fractional(self.problem, *self.fractional)
+    def try_certificate(self, certificate: Any) -> None:
+        is_listed = isinstance(certificate, Certificate)
+        super().try_certificate(replace(certificate, costs=self.problem.table) if is_listed else certificate)
+
+    def fractional_solution(self) -> Fractional:
+        if self.fractional is not None:
+            return to_fractional(self.problem, *self.fractional)
+        return when_asked(self.instance, self.problem.table) if self.searched else None
 
     def offer_dictionary(self, t: Array) -> None:
         self.standing.offer(select(self.problem, t))
@@ -46,11 +61,3 @@ class ListedRun(Run[Selection]):
         t, w = np.split(point, [self.problem.program.n_entries])
         self.fractional = t, w
         self.standing.offer(round_up(self.problem, t))
-
-    def try_certificate(self, certificate: Certificate) -> None:
-        """Take what a certificate from another run proves here, if it fits this problem at all."""
-        certificate, bound = replace(certificate, costs=self.problem.table), None
-        with suppress(VerificationError):
-            bound = self.checked_bound(certificate)
-        if bound is not None:
-            self.standing.certify(certificate, bound)

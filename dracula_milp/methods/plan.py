@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 
-from dracula_milp.problem.problem import Problem
+from dracula_milp.problem.instance import Instance
 
-SMALL_JOB = 2000  # pointers: up to here the work is what plain Python does in a few seconds
+SMALL_JOB = 2000  # listed pointers: up to here the work is what plain Python does in a few seconds
+FIRST_USE_POINTERS = 8  # per token, roughly
 
 
 @dataclass(frozen=True)
@@ -17,43 +18,56 @@ class Plan:
     seconds: float
     epochs: int
     most_wait: float = 0.2  # the share of it that the annealer may spend waiting for the bound to guide it
+    heat: float = 1.0  # scales the temperature at which the cooling starts
 
 
-def fixed_plan(problem: Problem, effort: float = 1.0, seconds: float = math.inf) -> Plan:
-    n_pointers = problem.program.n_pointers
-    if n_pointers <= SMALL_JOB:
-        return Plan(effort * min(2.5e5 / n_pointers, 2000), effort * min(2000 * n_pointers, 6e5), seconds, 20)
-    steps = min(max(6e8 / n_pointers, 320), 4000)
-    work = max(min(2000 * n_pointers, 3e8), 300 * problem.n_document_pointers)
-    return Plan(effort * steps, effort * work, seconds, 20)
+def is_small(instance: Instance) -> bool:
+    return instance.size.n_pointers <= SMALL_JOB
 
 
-def first_plan(problem: Problem, seconds: float) -> Plan:
-    """Before a long search: an early result worth having, in case that is interrupted."""
-    plan = fixed_plan(problem, 0.1, seconds)
-    if problem.program.n_pointers <= SMALL_JOB:
-        return plan
-    return replace(plan, steps=max(plan.steps, 150), epochs=10, most_wait=0.5)
+def listed_steps(n_pointers: int) -> float:
+    return min(2.5e5 / n_pointers, 2000) if n_pointers <= SMALL_JOB else min(max(6e8 / n_pointers, 320), 4000)
 
 
-def start_plan(problem: Problem, seconds: float) -> Plan:
-    """Before a solver: the bound has to converge, while the dictionary need only come close."""
-    n_pointers = problem.program.n_pointers
-    if n_pointers <= SMALL_JOB:
-        return fixed_plan(problem, 0.15, seconds)
-    return Plan(min(max(5e7 / n_pointers, 800), 4000), max(200 * problem.n_document_pointers, 2e7), seconds, 16)
+class Planner:
+    def __init__(self, instance: Instance, listed: bool) -> None:
+        self._small, self._listed, self._tokens = is_small(instance), listed, instance.n_tokens
+        self._pointers = instance.size.n_pointers if listed else FIRST_USE_POINTERS * instance.n_tokens
 
+    def fixed(self, effort: float = 1.0, seconds: float = math.inf) -> Plan:
+        if self._small:
+            work = min(2000 * self._pointers, 6e5)
+        else:
+            work = max(min(1e5 * self._tokens, 4e8), 500 * self._tokens)
+        steps = listed_steps(self._pointers) if self._listed else min(max(6e8 / self._pointers, 150), 1500)
+        return Plan(effort * steps, effort * work, seconds, 20)
 
-def thorough_plan(seconds: float) -> Plan:
-    """A second, slower cooling, for when the start leaves a wide gap."""
-    return Plan(1000, 3e8, seconds, 20)
+    def first(self, seconds: float) -> Plan:
+        """Before a long search: an early result worth having, in case that is interrupted."""
+        plan = self.fixed(0.1, seconds)
+        if self._small:
+            return plan
+        return replace(plan, steps=max(plan.steps, 150 * self._listed), epochs=10, most_wait=0.5)
 
+    def start(self, seconds: float) -> Plan:
+        """Before a solver: the bound has to converge, while the dictionary need only come close."""
+        if self._small:
+            return self.fixed(0.15, seconds)
+        if not self._listed:
+            return self.fixed(0.25, seconds)
+        return Plan(min(max(5e7 / self._pointers, 800), 4000), max(300 * self._tokens, 2e7), seconds, 16)
 
-def timed_plan(problem: Problem, seconds: float) -> Plan:
-    epoch_seconds = max(0.25, 3e-7 * problem.program.n_pointers)  # so that the exchanges cost little
-    return Plan(math.inf, math.inf, seconds, int(min(max(seconds / epoch_seconds, 5), 200)))
+    def thorough(self, seconds: float) -> Plan:
+        """A second, slower cooling, for when the start leaves a wide gap."""
+        return Plan(1000, max(3e8, 1000 * self._tokens), seconds, 20)
 
+    def timed(self, seconds: float) -> Plan:
+        """As slow a cooling as the time allows, or as still pays on a corpus of this size."""
+        epoch_seconds = max(0.25, 3e-7 * self._pointers)  # so that the exchanges cost little
+        work = 2e6 if self._small else max(1e5 * self._tokens, 2e8)
+        return Plan(math.inf, work, seconds, int(min(max(seconds / epoch_seconds, 5), 40)))
 
-def seconds_to_finish(problem: Problem) -> float:
-    """Roughly what it takes to cover, check and write out a result."""
-    return 3e-7 * problem.program.n_pointers
+    @property
+    def seconds_to_finish(self) -> float:
+        """Roughly what it takes to cover, check and write out a result."""
+        return 3e-7 * self._pointers if self._listed else 1e-6 * self._tokens

@@ -36,6 +36,7 @@ class Reporter:
         now, state = time.monotonic(), Progress(self._clock.elapsed, cost, bound, self.phase)
         moved = not self.history or self.history[-1][1:] != state[1:]
         if moved:
+            self._clock.note_movement()
             self.history.append(state)
             if len(self.history) > MOST_HISTORY:
                 self.history = self.history[::2]

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -15,15 +16,15 @@ from dracula_milp.core.result import Progress, Result
 from dracula_milp.core.sequences import Sequences
 from dracula_milp.methods.clock import Clock
 from dracula_milp.methods.interrupts import deferred_interrupts
-from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.reporter import Reporter
+from dracula_milp.methods.routes import new_run, problem_if_listed
+from dracula_milp.methods.run import Run
 from dracula_milp.methods.strategies import STRATEGIES
-from dracula_milp.problem.build import Documents, as_corpus, build_problem
-from dracula_milp.problem.cover import select
-from dracula_milp.problem.problem import Problem
+from dracula_milp.problem.build import Documents, as_corpus, build_instance
 from dracula_milp.solvers.registry import check_solver
 
 QUICK_TO_INDEX = 2_000_000  # tokens; past this, Ctrl-C does not wait for a first compression
+PATIENCE, POINTERS_PER_SECOND = 15.0, 20_000  # auto's seconds without progress, and more for a large model
 
 
 @dataclass
@@ -64,14 +65,24 @@ def solve(
     if settings.method != "search":
         check_solver(settings.solver)
     corpus = as_corpus(documents, settings)
-    problem = build_problem(corpus, settings) if corpus.n_tokens > QUICK_TO_INDEX else None
-    with deferred_interrupts() as stop:
-        clock = Clock(started, settings.time_limit, stop)
-        run = ListedRun(problem or build_problem(corpus, settings), clock, Reporter(clock, progress, checkpoint))
+    with ExitStack() as stack:
+        if corpus.n_tokens <= QUICK_TO_INDEX:
+            stack.enter_context(deferred_interrupts())
+        instance = build_instance(corpus, settings)
+        problem = problem_if_listed(instance)
+        clock = Clock(started, settings.time_limit, stack.enter_context(deferred_interrupts()))
+        if settings.method == "auto" and options.get("time_limit") is None:
+            clock.patience = PATIENCE + (0 if problem is None else problem.program.n_pointers / POINTERS_PER_SECOND)
+        run: Run[Any] = new_run(instance, problem, clock, Reporter(clock, progress, checkpoint))
         if start is not None:
             _go_on_from(run, start)
         run.tick()
-        STRATEGIES[settings.method](run)
+        run = STRATEGIES[settings.method](run)
+        if clock.stalled and not (run.standing.settled or clock.ran_out or clock.stop.is_set()):
+            run.reporter.warn(
+                f"the run ended since neither cost nor bound moved for {clock.patience:.0f} s: "
+                "to go on, give a --time-limit, or use --method exact"
+            )
         run.tick("done")
         return run.result()
 
@@ -82,20 +93,14 @@ def with_method_defaults(options: Options) -> Options:
     return replace(options, cuts=cuts, time_limit=time_limit)
 
 
-def _go_on_from(run: ListedRun, start: Result | Compression) -> None:
+def _go_on_from(run: Run[Any], start: Result | Compression) -> None:
     compression = start.compression if isinstance(start, Result) else start
     if compression.corpus.preparation.tokens != run.options.tokens:
         raise InputError(f"the start is in {compression.corpus.preparation.tokens} tokens, not {run.options.tokens}")
-    if compression.corpus.sequences != run.problem.corpus.sequences:
+    if compression.corpus.sequences != run.instance.corpus.sequences:
         run.reporter.warn("the start was made from other documents: its entries are used where they fit")
-    t = _entries_here(run.problem, compression)
-    run.standing.offer(select(run.problem, t) or select(run.problem, t | (run.problem.candidates.length == 1)))
+    number = run.instance.corpus.token_numbers()
+    renumber = np.array([number.get(token, -1) for token in compression.corpus.vocabulary], np.int32)
+    run.offer_strings(run.instance.find(Sequences(renumber[compression.entries.values], compression.entries.starts)))
     if isinstance(start, Result) and start.certificate is not None:
         run.try_certificate(start.certificate)
-
-
-def _entries_here(problem: Problem, compression: Compression) -> np.ndarray:
-    number = problem.corpus.token_numbers()
-    renumber = np.array([number.get(token, -1) for token in compression.corpus.vocabulary], np.int64)
-    found = problem.candidates.find(Sequences(renumber[compression.entries.values], compression.entries.starts))
-    return np.isin(np.arange(len(problem.candidates)), found)

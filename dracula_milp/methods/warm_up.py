@@ -1,72 +1,148 @@
-"""Compile the search's kernels once per installation, on two cores, in a way that Ctrl-C can stop."""
+"""Compile the kernels that a search needs, once per installation, on two cores, in a way that Ctrl-C can stop."""
 
-import os
 import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from dracula_milp.bounds import pdhg
+from dracula_milp.bounds import first_use, pdhg
 from dracula_milp.bounds.ascent import DualAscent
 from dracula_milp.bounds.certificate import add_gains, checked_bound
+from dracula_milp.core.costs import Costs
 from dracula_milp.core.errors import SolverError
 from dracula_milp.core.options import Options
-from dracula_milp.cuts import descent, min_cut
 from dracula_milp.cuts.derivation import false_cut
 from dracula_milp.methods.listed_run import ListedRun
-from dracula_milp.methods.plan import SMALL_JOB
+from dracula_milp.methods.plan import is_small
+from dracula_milp.methods.routes import has_long_repeats
+from dracula_milp.methods.run import Run
+from dracula_milp.problem import lookup
 from dracula_milp.problem.build import build_problem
+from dracula_milp.problem.jit import Kernel
 from dracula_milp.problem.problem import Problem
-from dracula_milp.search.standard_walk import StandardWalk, walk
+from dracula_milp.search import general_walk, moves, pairing
+from dracula_milp.search.annealer import Annealer
 from dracula_milp.solvers.isolation import Send, run_isolated
 
-BOUND_KERNELS = (
-    pdhg.step_entries,
-    pdhg.step_pointers,
-    pdhg.step_rows,
-    add_gains,
-    min_cut.find_cuts,
-    descent.first_false_cut,
-)
 LEAST_SEARCH_SECONDS = 5.0  # left to the search after compiling, unless its whole limit is shorter
+PHASE = "compiling (first run only)"
+
+Chore = Callable[[], None]  # calls its kernels on a tiny input
 
 
-def needs_compiling(problem: Problem) -> bool:
-    if problem.program.n_pointers <= SMALL_JOB or not hasattr(os, "fork"):
-        return False
-    return any(kernel.cache_state is False for kernel in (walk, *BOUND_KERNELS))
+def needs_compiling(run: Run[Any]) -> bool:
+    return not is_small(run.instance) and any(map(_is_due, _chores(run)))
 
 
-def warm_up(run: ListedRun) -> None:
-    if run.problem.program.n_pointers > SMALL_JOB:
-        for kernel in (walk, *BOUND_KERNELS):
+def warm_up(run: Run[Any]) -> None:
+    if is_small(run.instance):
+        return
+    chores, clock = _chores(run), run.clock
+    for chore in chores:
+        for kernel in KERNELS[chore]:
             kernel.compile_from_now()
-    if not needs_compiling(run.problem):
+    if not (due := list(filter(_is_due, chores))):
         return
 
-    def keep_going() -> bool:
-        run.tick("compiling")
-        return not run.clock.stop.is_set()
+    def compile_apart(chore: Chore) -> None:
+        with suppress(SolverError):  # the search then compiles what it needs itself
+            run_isolated(partial(_compile, chore), lambda _: None, lambda: not (clock.stop.is_set() or left))
 
-    with suppress(SolverError):  # the search then compiles what it needs itself
-        run_isolated(_compile, lambda _: None, keep_going)
-    least = min(run.options.time_limit or 0.0, LEAST_SEARCH_SECONDS)
-    if run.clock.seconds_left < least and not run.clock.stop.is_set():
-        run.clock.deadline = time.monotonic() + least
-        run.reporter.warn("this run passed its time limit to compile the search, which happens once after installing")
-
-
-def _compile(_: Send) -> None:
-    problem = build_problem(["a" * 12], Options(tokens="char"))
-    if (twin := os.fork()) == 0:
+    left = False
+    with ThreadPoolExecutor(2) as pool:
         try:
-            StandardWalk(problem).go_to(np.ones(len(problem.candidates), bool))
+            jobs = [pool.submit(compile_apart, chore) for chore in due]
+            while wait(jobs, timeout=0.1).not_done:
+                run.tick(PHASE)
         finally:
-            os._exit(0)
+            left = True
+    least = min(run.options.time_limit or 0.0, LEAST_SEARCH_SECONDS)
+    if clock.seconds_left < least and not clock.stop.is_set():
+        clock.deadline = time.monotonic() + least
+        run.reporter.warn("this run passed its time limit to compile the search, which happens once after installing")
+    clock.note_movement()
+
+
+def is_compiled(chore: Chore) -> bool:
+    return all(kernel.cache_state for kernel in KERNELS[chore])
+
+
+def _is_due(chore: Chore) -> bool:
+    return any(kernel.cache_state is False for kernel in KERNELS[chore])
+
+
+def _chores(run: Run[Any]) -> list[Chore]:
+    """The longest first."""
+    chores = [standard_moves, standard_start] if run.options.costs.is_standard else [_general_moves]
+    chores.insert(1, _ascent)
+    if run.options.cuts in ("derivation", "all"):
+        chores.append(_cuts)
+    if not isinstance(run, ListedRun) or has_long_repeats(run.instance):
+        chores.append(_first_use)
+    return chores
+
+
+def _compile(chore: Chore, _: Send) -> None:
+    for kernel in KERNELS[chore]:
+        kernel.compile_from_now()
+    chore()
+
+
+def _tiny(costs: Costs | None = None) -> Problem:
+    return build_problem(["a" * 12], Options(tokens="char", costs=costs or Costs()))
+
+
+def standard_moves() -> None:
+    problem = _tiny()
+    walk = Annealer.under_standard_costs(problem.instance).walk
+    walk.go_to(problem.candidates.all)
+    walk.anneal(1.0, 1, -np.inf)
+
+
+def standard_start() -> None:
+    instance = _tiny().instance
+    Annealer.under_standard_costs(instance).walk.go_to(pairing.paired_strings(instance.index, instance.weights()))
+
+
+def _general_moves() -> None:
+    problem = _tiny(Costs(entry=1.0))
+    walk = Annealer.under_general_costs(problem).walk
+    walk.go_to(problem.candidates.all)
+    walk.follow(problem.candidates.all, np.ones(len(problem.candidates)))
+    walk.anneal(1.0, 1, -np.inf)
+
+
+def _stepped(problem: Problem) -> DualAscent:
     ascent = DualAscent(problem)
-    for _step in range(50):
+    for _ in range(50):
         ascent.step()
+    return ascent
+
+
+def _ascent() -> None:
+    checked_bound(problem := _tiny(), _stepped(problem).certificate()[0])
+
+
+def _cuts() -> None:
+    ascent = _stepped(problem := _tiny())
     ascent.add_cuts(0.01, 10)
     false_cut(problem, ascent.cuts)
-    checked_bound(problem, ascent.certificate()[0])
-    os.waitpid(twin, 0)
+
+
+def _first_use() -> None:
+    first_use.compile_kernels(with_cuts=False)
+
+
+_ASCENT = (pdhg.step_entries, pdhg.step_pointers, pdhg.step_rows, add_gains)
+KERNELS: dict[Chore, tuple[Kernel, ...]] = {
+    standard_moves: (moves.make_moves,),
+    standard_start: (moves.load, *lookup.KERNELS, *pairing.KERNELS),
+    _general_moves: general_walk.KERNELS,
+    _ascent: _ASCENT,
+    _cuts: first_use.CUT_KERNELS,
+    _first_use: tuple(kernel for kernel in first_use.KERNELS if kernel not in _ASCENT),
+}

@@ -1,4 +1,4 @@
-"""From documents and options to a Problem."""
+"""From documents and options to an Instance, and on to a Problem."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,18 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from dracula_milp.core.certificate import CostTable
-from dracula_milp.core.corpus import Corpus, encode
+from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.options import Options
 from dracula_milp.core.sequences import Array, starts_of
-from dracula_milp.core.tokens import Document, Phrase, lowered, plain_token, readable, split
+from dracula_milp.core.tokens import Document, Phrase, lowered, plain_token, split
 from dracula_milp.problem.canonical import CanonicalDocuments, canonical_documents
 from dracula_milp.problem.feasibility import without_impossible
+from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.pricing import evaluate_costs, priced
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.program import Program
-from dracula_milp.problem.size import check_size, pointers_per_entry
+from dracula_milp.problem.size import ListedSize, check_size, pointers_per_entry
 from dracula_milp.suffix.candidates import Candidates, list_candidates
+from dracula_milp.suffix.index import SuffixIndex
 from dracula_milp.suffix.repeats import find_repeats
 
 Documents = Corpus | Iterable[Document]
@@ -36,29 +38,36 @@ def as_corpus(documents: Documents, options: Options) -> Corpus:
     return corpus
 
 
-def build_problem(documents: Documents, options: Options, table: CostTable | None = None) -> Problem:
-    """The instance in canonical form. A saved ``table`` of general costs replaces ``options.costs``."""
+def build_instance(documents: Documents, options: Options, table: CostTable | None = None) -> Instance:
     corpus = as_corpus(documents, options)
     options = with_corpus_defaults(options, corpus)
-    merge = table.merged if table else not callable(options.costs.document_pointer)
-    canonical, candidates = index_corpus(corpus, options, merge)
-    program = _lay_out(canonical, candidates, options.shallow)
-    program.forced[_find(options.forced, corpus, candidates, required=True)] = True
-    problem = Problem(candidates, program, corpus, options, canonical, table)
+    canonical = canonical_documents(
+        corpus.sequences, table.merged if table else not callable(options.costs.document_pointer)
+    )
+    repeats = find_repeats(canonical.sequences, canonical.weights, options.max_n or 0, options.min_count, options.index)
+    index = SuffixIndex.of(canonical.sequences.values, repeats)
+    return Instance(corpus, options, canonical, index, ListedSize.of(repeats, options.shallow))
+
+
+def build_problem(documents: Documents, options: Options, table: CostTable | None = None) -> Problem:
+    return list_problem(build_instance(documents, options, table), table)
+
+
+def list_problem(instance: Instance, table: CostTable | None = None) -> Problem:
+    """Every candidate and pointer. A saved ``table`` of general costs replaces the options' costs."""
+    options = instance.options
+    check_size(instance.size, options)
+    candidates = list_candidates(instance.index.text, instance.repeats())
+    program = _lay_out(instance.documents, candidates, options.shallow)
+    program.forced[candidates.at(*instance.forced)] = True
+    problem = Problem(candidates, program, instance, table)
     if table is None and not options.costs.is_standard:
         problem = replace(problem, table=evaluate_costs(problem))
     problem = replace(problem, program=priced(problem))
-    forbidden = _find(options.forbidden, corpus, candidates, required=False)
+    forbidden = candidates.at(*instance.forbidden)
     if len(forbidden) or problem.table is not None:
         problem = replace(problem, program=without_impossible(problem, forbidden))
     return problem
-
-
-def index_corpus(corpus: Corpus, options: Options, merge: bool = True) -> tuple[CanonicalDocuments, Candidates]:
-    canonical = canonical_documents(corpus.sequences, merge)
-    repeats = find_repeats(canonical.sequences, canonical.weights, options.max_n or 0, options.min_count, options.index)
-    check_size(repeats, options)
-    return canonical, list_candidates(canonical.sequences.values, repeats)
 
 
 def with_corpus_defaults(options: Options, corpus: Corpus) -> Options:
@@ -77,17 +86,6 @@ def with_corpus_defaults(options: Options, corpus: Corpus) -> Options:
         forced=tuple(map(phrase, options.forced)),
         forbidden=tuple(map(phrase, options.forbidden)),
     )
-
-
-def _find(strings: tuple[Document, ...], corpus: Corpus, candidates: Candidates, required: bool) -> Array:
-    if not strings:
-        return np.zeros(0, np.int64)
-    number = corpus.token_numbers()
-    found = candidates.find(encode(strings, number, replace(corpus.preparation, rare="keep", rare_token=None)))
-    if required and found.min() < 0:
-        name = readable(strings[int(found.argmin())], corpus.preparation.tokens)
-        raise InputError(f"cannot force '{name}': it is longer than --max-n or rarer than --min-count")
-    return found[found >= 0]
 
 
 def _lay_out(documents: CanonicalDocuments, candidates: Candidates, shallow: bool) -> Program:

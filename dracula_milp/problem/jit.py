@@ -4,26 +4,45 @@ A kernel must give the same bits both ways: no fast-math, no integer overflow, a
 32-bit floats with other numbers unless the conversion is spelled out.
 """
 
+import os
 import threading
 import time
 from collections.abc import Callable
-from functools import update_wrapper
+from functools import cache, update_wrapper
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
+
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 LARGE_JOB = 20_000  # a call whose first array is this long is compiled at once
 PATIENCE_CACHED, PATIENCE_UNCACHED = 0.1, 5.0  # seconds of plain Python before a kernel is compiled
 
+wide = cast(Callable[[Any], int], np.int64)  # a kernel's 64-bit integer; there ``int`` would keep 32 bits
+
 _unregistered: list[Callable[..., Any]] = []
 _lock = threading.Lock()
+
+
+def _renew_lock() -> None:
+    """A forked child has none of the threads that may hold it."""
+    global _lock
+    _lock = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_lock)
 
 
 def inlined(function: Function) -> Function:
     """Mark a function that kernels call. After changing it, touch their files: numba watches only those."""
     _unregistered.append(function)
     return function
+
+
+def prefetch(array: Any, index: int) -> None:
+    """In a compiled kernel, start fetching an element that will be read soon."""
 
 
 class Kernel:
@@ -79,10 +98,31 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    _teach_prefetch()
     while _unregistered:
         # Without the runtime a call counts no references, which would cost more than most bodies do.
-        register_jitable(_nrt=False, forceinline=True, error_model="numpy")(_unregistered.pop())
+        register_jitable(_nrt=False, forceinline=True, no_cfunc_wrapper=True, error_model="numpy")(_unregistered.pop())
+    settings: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        return numba.njit(cache=True, **settings)(function)
     except RuntimeError:  # no folder can be written to, so every process compiles anew
-        return numba.njit(nogil=True, error_model="numpy")(function)
+        return numba.njit(**settings)(function)
+
+
+@cache
+def _teach_prefetch() -> None:
+    from llvmlite import ir
+    from numba import types
+    from numba.core import cgutils
+    from numba.extending import lower_builtin, type_callable
+
+    type_callable(prefetch)(lambda context: lambda array, index: types.none)
+
+    @lower_builtin(prefetch, types.Array, types.Integer)
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address, word = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t), ir.IntType(32)
+        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], shape)
+        builder.call(function, [address, word(0), word(3), word(1)])  # to read, to keep, as data
+        return context.get_dummy_value()

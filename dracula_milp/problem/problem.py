@@ -1,6 +1,6 @@
 """The single description of an instance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from dracula_milp.core.options import Options
 from dracula_milp.core.sequences import Array
 from dracula_milp.core.tokens import readable
 from dracula_milp.problem.canonical import CanonicalDocuments
+from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.program import Program
 from dracula_milp.suffix.candidates import Candidates
 
@@ -45,12 +46,26 @@ class Listing:
 
 @dataclass(frozen=True, eq=False)
 class Problem(Listing):
-    """A listing, with the corpus and the options that it was made from."""
+    """A listing, with the instance that it was made from."""
 
-    corpus: Corpus
-    options: Options
-    documents: CanonicalDocuments
+    instance: Instance
     table: CostTable | None  # None under standard costs
+
+    @property
+    def corpus(self) -> Corpus:
+        return self.instance.corpus
+
+    @property
+    def options(self) -> Options:
+        return self.instance.options
+
+    @property
+    def documents(self) -> CanonicalDocuments:
+        return self.instance.documents
+
+    def with_options(self, options: Options) -> "Problem":
+        """For options that differ only in how to solve."""
+        return replace(self, instance=replace(self.instance, options=options))
 
     def single_costs(self, pointers: Array) -> Array:
         """What each pointer costs in one copy of its target."""

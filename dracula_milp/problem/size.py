@@ -1,5 +1,7 @@
 """Count a problem before allocating it, and refuse what is too large."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dracula_milp.core.errors import InputError
@@ -13,16 +15,30 @@ def pointers_per_entry(lengths: Array, shallow: bool) -> Array:
     return lengths if shallow else np.maximum(lengths * (lengths + 1) // 2 - 1, lengths)
 
 
-def check_size(repeats: Repeats, options: Options) -> None:
-    counts = repeats.length_counts()
-    each = pointers_per_entry(np.arange(len(counts), dtype=np.float64), options.shallow)
-    n_pointers = int(repeats.reach.sum(dtype=np.int64)) + int(counts @ each)
-    limit = options.max_pointers or MAX_POINTERS
-    if n_pointers > limit:
+class ListedSize(NamedTuple):
+    n_candidates: int
+    n_pointers: int
+    longest: int  # of the candidates
+
+    @classmethod
+    def of(cls, repeats: Repeats, shallow: bool) -> "ListedSize":
+        counts = repeats.length_counts()
+        each = pointers_per_entry(np.arange(len(counts), dtype=np.float64), shallow)
+        return cls(int(counts.sum()), int(repeats.reach.sum(dtype=np.int64)) + int(counts @ each), len(counts) - 1)
+
+
+def can_list(size: ListedSize, options: Options) -> bool:
+    return size.n_pointers <= (options.max_pointers or MAX_POINTERS)
+
+
+def check_size(size: ListedSize, options: Options) -> None:
+    if not can_list(size, options):
+        model = "the model" if options.costs.is_standard else "general costs need the listed model, which"
+        unlisted = "; auto, search and exact solve it without that model" if options.costs.is_standard else ""
         raise InputError(
-            f"the model would have {int(counts.sum()):,} candidates and {n_pointers:,} pointers, past the limit "
-            f"of {limit:,}: set a smaller --max-n (the longest candidate has {len(counts) - 1:,} tokens), "
-            "raise --min-count, or raise --max-pointers if the memory is there"
+            f"{model} would have {size.n_candidates:,} candidates and {size.n_pointers:,} pointers, past the limit of "
+            f"{options.max_pointers or MAX_POINTERS:,}: set a smaller --max-n (the longest candidate has "
+            f"{size.longest:,} tokens), raise --min-count, or raise --max-pointers if the memory is there{unlisted}"
         )
 
 

@@ -1,65 +1,79 @@
-"""Simulated annealing over dictionaries, guided by the relaxation."""
+"""Simulated annealing over dictionaries: the temperatures, and the best dictionary that a walk passes."""
 
 import math
+from typing import Protocol
 
 import numpy as np
 
 from dracula_milp.core.sequences import Array
+from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.problem import Problem
-from dracula_milp.search.draws import WORK, new_state
 from dracula_milp.search.general_walk import GeneralWalk
 from dracula_milp.search.standard_walk import StandardWalk
+from dracula_milp.suffix.index import Strings
 
-HOT, COLD, QUENCH = 0.33, 0.1, 0.01  # at unit costs
+HOT, COLD, QUENCH = 0.4, 0.11, 0.01  # at unit costs
 QUENCH_FROM = 0.97
-IN_USE = 0.001  # the t above which the relaxation is taken to use a candidate
-IDLE_SHARE = 0.02  # of the other candidates are tried in an epoch
-COMMON = 300  # a candidate with more places than this is tried less often, since each try costs more
+FEW_TOKENS = 20_000  # up to here a walk can pass its best dictionary and lose it, so every record is kept
+NOISE = 1e-9  # relative
+
+
+class Walk(Protocol):
+    cost: float
+
+    @property
+    def work_done(self) -> int: ...
+
+    @property
+    def strings(self) -> Strings: ...
+
+    def go_to(self, strings: Strings) -> None: ...
+
+    def follow(self, strings: Strings, t: Array) -> None: ...
+
+    def anneal(self, temperature: float, work: int, record: float) -> None: ...
 
 
 class Annealer:
-    def __init__(self, problem: Problem) -> None:
-        self._problem, singles = problem, problem.candidates.length == 1
-        is_standard = problem.table is None and np.isfinite(problem.program.entry_cost[singles]).all()
-        self.walk = StandardWalk(problem) if is_standard else GeneralWalk(problem)
-        self._state, self._rng = new_state(problem.options.seed), np.random.default_rng(problem.options.seed)
-        self._pool, self._rate = np.zeros(0, np.int64), np.zeros(0)
-        self._hot, self._cold = _temperatures(problem)
-        places = np.bincount(problem.candidates.starting.values)
-        self._thrift = np.minimum(1.0, COMMON / places)
+    def __init__(self, walk: Walk, pointer_cost: float, entry_cost: float, n_tokens: int) -> None:
+        """Hot enough to cross the cost of a short entry, and cold enough to tell small costs apart."""
+        self.walk, self._keeps_records = walk, n_tokens <= FEW_TOKENS
+        ratio = entry_cost / pointer_cost
+        self._hot = pointer_cost * HOT * math.sqrt(max(1.0, ratio))
+        self._cold = pointer_cost * COLD * min(1.0, max(math.sqrt(ratio), 0.2))
+        self._record: tuple[float, Strings] | None = None
 
-    @property
-    def work_done(self) -> int:
-        return int(self._state[WORK])
+    @classmethod
+    def under_standard_costs(cls, instance: Instance) -> "Annealer":
+        costs = instance.options.costs
+        return cls(StandardWalk(instance), 1.0, costs.tau / 2 + costs.character, instance.n_tokens)
 
-    def follow(self, t: Array) -> None:
-        """From now on try the candidates that the relaxation uses, the entries, and a sample of the rest."""
-        sample = self._rng.random(len(t)) < IDLE_SHARE
-        self._pool = np.flatnonzero(self.walk.movable & ((t > IN_USE) | self.walk.dictionary | sample))
-        self._rate = self._thrift[self._pool] * np.clip(3.0 * t[self._pool], 0.03, 1.0)
+    @classmethod
+    def under_general_costs(cls, problem: Problem) -> "Annealer":
+        assert problem.table is not None
+        own, table = problem.n_document_pointers, problem.table
+        entry = _typical(table.entry) / 2 + _typical(table.pointer[own:])
+        return cls(GeneralWalk(problem), _typical(table.pointer[:own]) or entry or 1.0, entry, problem.n_document_rows)
 
-    def work(self, amount: int, progress: float) -> None:
-        """Anneal at the temperature for a point of the schedule, from 0 to 1."""
-        cooled = self._hot * (self._cold / self._hot) ** (progress / QUENCH_FROM)
+    def work(self, amount: int, progress: float, to_beat: float, heat: float = 1.0) -> None:
+        """Anneal at the temperature for a point of the schedule, from 0 to 1. ``heat`` scales its start."""
+        hot = heat * self._hot
+        cooled = hot * (self._cold / hot) ** (progress / QUENCH_FROM)
         temperature = cooled if progress < QUENCH_FROM else self._cold * QUENCH / COLD
-        if len(self._pool):
-            self.walk.anneal(self._pool, self._rate, self._state, temperature, amount)
-        else:
-            self._state[WORK] += amount
+        record = -math.inf
+        if self._keeps_records:
+            record = to_beat if self._record is None else min(to_beat, self._record[0])
+            record -= NOISE * abs(record)
+        self.walk.anneal(temperature, amount, record)
+        if self.walk.cost < record:
+            self._record = self.walk.cost, self.walk.strings
 
-
-def _temperatures(problem: Problem) -> tuple[float, float]:
-    """Hot enough to cross the cost of a short entry, and cold enough to tell small costs apart."""
-    if problem.table is None:
-        costs = problem.options.costs
-        pointer, entry = 1.0, costs.tau / 2 + costs.character
-    else:
-        own = problem.n_document_pointers
-        pointer = _typical(problem.table.pointer[:own])
-        entry = _typical(problem.table.entry) / 2 + _typical(problem.table.pointer[own:])
-        pointer = pointer or entry or 1.0
-    ratio = entry / pointer
-    return pointer * HOT * math.sqrt(max(1.0, ratio)), pointer * COLD * min(1.0, max(math.sqrt(ratio), 0.2))
+    def harvest(self, to_beat: float) -> Strings | None:
+        """The best dictionary since the last harvest, if it is cheaper than this."""
+        record, self._record = self._record, None
+        if record is not None and record[0] < min(to_beat, self.walk.cost):
+            return record[1]
+        return self.walk.strings if self.walk.cost < to_beat else None
 
 
 def _typical(costs: Array) -> float:

@@ -11,8 +11,10 @@ SEED, NEXT, WORK = 0, 1, 2  # slots of a walk's state: the generator, the place 
 MOVE_WORK = 20  # for a move, beside one unit per cell that it changes
 
 
-def new_state(seed: int) -> Array:
-    return np.array([np.random.default_rng(seed).integers(2**48), 0, 0], np.int64)
+def new_state(seed: int, n_slots: int = 3) -> Array:
+    state = np.zeros(n_slots, np.int64)
+    state[SEED] = np.random.default_rng(seed).integers(2**48)
+    return state
 
 
 @inlined
@@ -22,6 +24,11 @@ def uniform(state: Array) -> float:
     seed = (seed * 0x66D + ((seed & 0xFFFFFFFFF) * 0x5DEECE & 0xFFFFFFFFF) * 0x1000 + 11) & 0xFFFFFFFFFFFF
     state[SEED] = seed
     return (seed + 0.5) / 2.0**48
+
+
+@inlined
+def below(count: int, state: Array) -> int:
+    return int(uniform(state) * count)
 
 
 @inlined

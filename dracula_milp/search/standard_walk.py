@@ -1,79 +1,81 @@
-"""Annealing moves under standard costs: drop an entry, add one, or add one in place of a rival."""
+"""The annealer's walk under standard costs. It lists no candidate, so entries may have any length."""
 
 import numpy as np
 
 from dracula_milp.core.sequences import Array
-from dracula_milp.problem.jit import Kernel, inlined
-from dracula_milp.problem.problem import Problem
-from dracula_milp.search.cover_state import LOG_SIZE, VISITED, Cover, dictionary_of, empty_cover
-from dracula_milp.search.draws import MOVE_WORK, WORK, allowance, next_candidate, uniform
-from dracula_milp.search.greedy_cover import commit, toggle, undo
+from dracula_milp.problem.covering import forced_among, over_forbidden_tokens
+from dracula_milp.problem.instance import Instance
+from dracula_milp.problem.lookup import look_up
+from dracula_milp.search.board import (
+    FORCED,
+    FREE,
+    FULL,
+    LONGEST_EXACT,
+    N_COUNTERS,
+    N_ENTRIES,
+    ORIGIN,
+    STATE,
+    Prices,
+    empty_board,
+)
+from dracula_milp.search.draws import WORK, new_state
+from dracula_milp.search.moves import Menu, load, make_moves
+from dracula_milp.search.odds import Odds
+from dracula_milp.suffix.index import Strings
+
+IN_USE = 0.001  # the t above which a relaxation is taken to use a string
+PROHIBITIVE = 1e6  # times the dearest cost: the price of a forbidden token
 
 
 class StandardWalk:
-    def __init__(self, problem: Problem) -> None:
-        self._problem, program, costs = problem, problem.program, problem.options.costs
-        self.cover, self.cost = empty_cover(problem)
-        self._long = problem.candidates.length > 1
-        self.movable = self._long & ~program.forced & np.isfinite(program.entry_cost)
-        # Dropping a rival gives back what it costs to build, so a dearer addition cannot become a swap.
-        self._swap_window = costs.tau + 3 * costs.character
+    def __init__(self, instance: Instance) -> None:
+        self._instance, options, costs = instance, instance.options, instance.options.costs
+        needs_program = not options.shallow and 0 < costs.character < costs.lam
+        lam = np.inf if options.shallow else costs.lam
+        self._prices = Prices(costs.tau, lam, costs.character, LONGEST_EXACT if needs_program else 0)
+        self._weight = instance.weights() if instance.documents.weights.max() > 1 else np.zeros(0, np.int32)
+        forced = instance.single_tokens(instance.forced)
+        self._single_cost = np.where(forced, 0.0, costs.tau + costs.character)
+        self._single_cost[instance.single_tokens(instance.forbidden)] = PROHIBITIVE * max(costs.tau, costs.lam, 1)
+        self._fixed_cost = int(forced.sum()) * (costs.tau + costs.character)
+        self._counters = new_state(options.seed, N_COUNTERS)
+        self._menu = Menu(instance.forbidden_keys, *Strings.joined(), np.zeros(0, np.float32))
+        self.cost, self.odds = np.inf, Odds()
 
     @property
-    def dictionary(self) -> Array:
-        return dictionary_of(self._problem, self.cover)
+    def work_done(self) -> int:
+        return int(self._counters[WORK])
 
-    def go_to(self, t: Array) -> None:
-        changed = np.flatnonzero((t != self.cover.held) & self._long)
-        self.cost += walk(self.cover, changed, np.zeros(0), self.movable, np.zeros(3, np.int64), 0.0, 0.0, 0)
+    @property
+    def strings(self) -> Strings:
+        """The entries of two tokens or more."""
+        entries = self._board.entries[: self._counters[N_ENTRIES]]
+        return Strings(entries[:, ORIGIN], self._board.length[: len(entries)]).take(entries[:, STATE] != FREE)
 
-    def anneal(self, pool: Array, rate: Array, state: Array, temperature: float, work: int) -> None:
-        self.cost += walk(self.cover, pool, rate, self.movable, state, temperature, self._swap_window, work)
+    def go_to(self, strings: Strings) -> None:
+        instance = self._instance
+        vars(self).pop("_board", None)  # so that two are never held at once
+        allowed = strings.take(~instance.is_forbidden(strings))
+        lookup = look_up(instance.index, Strings.joined(allowed, instance.forced))
+        n_entries = 2 * len(lookup.length) + instance.n_tokens // 16 + 1024
+        n_cells = 2 * int(lookup.length.sum(dtype=np.int64)) + instance.n_tokens // 2 + 8192
+        self._board = empty_board(
+            instance.index, self._weight, self._single_cost, self._prices, n_entries, n_cells, self._counters
+        )
+        self.cost = load(self._board, lookup) + self._fixed_cost
+        self._board.entries[np.flatnonzero(forced_among(instance, lookup)), STATE] = FORCED
 
+    def start_afresh(self) -> None:
+        self.go_to(over_forbidden_tokens(self._instance))
 
-@Kernel
-def walk(
-    c: Cover, pool: Array, rate: Array, movable: Array, state: Array, temperature: float, swap_window: float, work: int
-) -> float:
-    """Make moves until the work is done, and return the change in cost. With no work, toggle the whole pool.
+    def follow(self, strings: Strings, t: Array) -> None:
+        """From now on also try the strings that a relaxation uses."""
+        used = (t > IN_USE) & (strings.length > 1)
+        rate = np.clip(3.0 * t[used], 0.03, 1.0).astype(np.float32)
+        self._menu = Menu(self._menu.forbidden, *Strings.joined(strings.take(used)), rate)
 
-    The two jobs share one call of ``toggle``, which keeps the time to compile short.
-    """
-    total, until, n_forced = 0.0, state[WORK] + work, 0 if work else len(pool)
-    while n_forced or state[WORK] < until:
-        if n_forced:
-            n_forced -= 1
-            z, most = pool[n_forced], np.inf
-        else:
-            z = next_candidate(pool, rate, c.held, state)
-            most = allowance(temperature, state) if z >= 0 else 0.0
-        change, may_swap = 0.0, z >= 0 and not c.held[z]
-        while z >= 0:
-            limit = most - change + (swap_window if may_swap else 0.0)
-            change += toggle(c, z, limit)
-            state[WORK] += MOVE_WORK + c.counters[LOG_SIZE] + c.counters[VISITED]
-            c.counters[VISITED] = 0
-            if change <= most:
-                commit(c)
-                total += change
-            z = _rival(c, z, movable, state) if may_swap and most < change <= limit else -1
-            may_swap = False
-        undo(c)
-    return total
-
-
-@inlined
-def _rival(c: Cover, z: int, movable: Array, state: Array) -> int:
-    """An entry that overlaps z at one of its places, or -1. Close overlaps and rare entries are favoured."""
-    first, count = c.place_starts[z], c.place_starts[z + 1] - c.place_starts[z]
-    at, size = int(c.places[first + int(uniform(state) * count)]), int(c.length[z])
-    best, best_score = -1, 0.0
-    for start in range(max(at - size, 0), at + size):
-        for length in range(max(2, at - start + 1), c.cells[start] + 1):
-            other = c.source[c.row_starts[start] + length - 1]
-            if c.held[other] and other != z and movable[other]:
-                overlap = (min(start + length, at + size) - max(start, at)) / max(size, length)
-                score = overlap * min(1.0, count / (c.place_starts[other + 1] - c.place_starts[other])) * uniform(state)
-                if score > best_score:
-                    best, best_score = other, score
-    return best
+    def anneal(self, temperature: float, work: int, record: float = -np.inf) -> None:
+        """Stop early at a cost below ``record``."""
+        self.cost += make_moves(self._board, self._menu, temperature, work, record - self.cost, self.odds)
+        if self._counters[FULL] > self._counters[N_ENTRIES]:  # laying it out anew costs about as much as was lost
+            self.go_to(self.strings)

@@ -81,7 +81,7 @@ def compare_gaps(
         def new_run(**changes: Any) -> ListedRun:
             settings = with_method_defaults(replace(problem.options, **changes))
             clock = Clock(time.monotonic(), settings.time_limit, stop)
-            return ListedRun(replace(problem, options=settings), clock, Reporter(clock, progress))
+            return ListedRun(problem.with_options(settings), clock, Reporter(clock, progress))
 
         rows, relaxations = [], []
         for cuts in CHOICES["cuts"]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dracula_milp.core.sequences import Array, Sequences, spans, starts_of
+from dracula_milp.suffix.index import Strings
 from dracula_milp.suffix.repeats import Repeats
 
 
@@ -24,9 +25,16 @@ class Candidates:
     def at(self, position: Array, length: Array | int) -> Array:
         return self.starting.values[self.starting.starts[position] + (length - 1)]
 
+    @property
+    def all(self) -> Strings:
+        return Strings(self.origin, self.length)
+
+    def among(self, strings: Strings) -> Array:
+        """A mask of the candidates that these strings are."""
+        return np.bincount(self.at(*strings), minlength=len(self)) > 0
+
     def strings(self, candidates: Array) -> Sequences:
-        lengths = self.length[candidates]
-        return Sequences(self.text[spans(self.origin[candidates], lengths)], starts_of(lengths))
+        return self.all.take(candidates).spelled(self.text)
 
     def find(self, strings: Sequences) -> Array:
         """The number of each string, or -1 where it is no candidate."""
@@ -70,7 +78,7 @@ def list_candidates(text: Array, repeats: Repeats) -> Candidates:
         heads = np.flatnonzero(known < size)
         new = number[heads] + size
         table[first[position] + (size - 1)] = np.repeat(new, np.diff(heads, append=len(position)))
-        length[new], origin[new], count[new] = size, position[heads], np.add.reduceat(weight, heads)
+        length[new], origin[new], count[new] = size, position[heads], np.add.reduceat(weight, heads, dtype=np.int64)
         longer = reach > size
         position, weight, reach, known, number = (a[longer] for a in (position, weight, reach, known, number))
         size += 1

@@ -33,11 +33,12 @@ def find_repeats(documents: Sequences, weights: Array, max_n: int, min_count: in
     order, common = order[n_documents:], common[n_documents:]
     document = owners(documents.starts + np.arange(n_documents + 1))[order]
     position = (order - document).astype(np.int32)
-    room = (documents.starts[document + 1] - position).astype(np.int32)
+    room = documents.starts.astype(np.int32)[1:][document] - position
     if max_n:
         np.minimum(room, max_n, out=room)
     common = np.minimum(common, room)
-    weight = weights[document]
+    weight = weights.astype(np.int32)[document]
+    del text, order, document
     reach = np.maximum(_repeated_length(room, common, weight, min_count), 1)
     known = np.minimum(np.concatenate([np.zeros(1, np.int32), common[:-1]]), reach)
     return Repeats(position, weight, reach, known)
@@ -47,6 +48,8 @@ def _repeated_length(room: Array, common: Array, weight: Array, min_count: int) 
     """The longest prefix of each suffix that ``min_count`` neighbouring suffixes share."""
     if min_count == 1:
         return room
+    if min_count == 2:  # the usual case, in less memory
+        return np.where(weight > 1, room, np.maximum(common, np.roll(common, 1)))
     copies = np.minimum(weight, min_count)
     last_copy = np.cumsum(copies) - 1
     with_next = np.repeat(room, copies)

@@ -109,7 +109,7 @@ def test_saving_to_standard_output_prints_nothing_else(command):
         ("solve . -o rhymes.json", "also an input"),
         ("solve rhymes.txt -o - --json", "standard output"),
         ("solve rhymes.txt --max-input-bytes 10", "--max-input-bytes"),
-        ("solve rhymes.txt --max-pointers 10", "--max-pointers"),
+        ("solve rhymes.txt --method relax --max-pointers 10", "--max-pointers"),
         ("solve /dev/null", "empty"),
         ("solve --start rhymes.json --lowercase", "needs an INPUT"),
         ("verify absent.json", "No such file"),

@@ -133,11 +133,12 @@ def test_a_gap_stops_early_without_a_claim(instance):
     assert result.status == "feasible" and 0 < result.gap <= 0.1
 
 
-def test_a_model_too_large_for_pyomo_points_to_the_search(monkeypatch):
+def test_a_model_too_large_for_pyomo_is_refused_by_relax_and_left_to_the_search_by_exact(monkeypatch):
     monkeypatch.setitem(MAX_SOLVER_POINTERS, "pyomo", 10)
 
     with pytest.raises(InputError, match="--method search"):
-        solve(CAP, tokens="char", method="exact", interface="pyomo")
+        solve(CAP, tokens="char", method="relax", interface="pyomo")
+    assert verify(solve(CAP, tokens="char", max_n=3, method="exact", interface="pyomo")).objective == 34
 
 
 @pytest.mark.filterwarnings("ignore:.*can lose the optimum")

@@ -3,13 +3,10 @@ import random
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
 from dracula_milp import Costs, solve, verify
 from dracula_milp.bounds.ascent import DualAscent
-from dracula_milp.problem.cover import cover, fallback
-from dracula_milp.search.annealer import Annealer
 from problems import feasible_case, mixed_case, problem_of
 
 
@@ -48,34 +45,6 @@ def test_the_bound_converges_to_the_relaxation(seed):
         ascent.step()
 
     assert relaxation - 2e-3 <= ascent.certificate()[1] <= relaxation + 1e-6
-
-
-@pytest.mark.parametrize(
-    "keywords",
-    [
-        {},
-        {"max_n": 0},
-        {"shallow": True},
-        {"tau": 0.5, "lam": 2, "alpha": 0.75},
-        {"lam": 0.3, "alpha": 0},
-        {"forced": ["a", "ab"], "forbidden": ["ba"]},
-        {"costs": Costs(entry=len, document_pointer=lambda d, at, s: 1 + at % 2, entry_pointer=-0.25)},
-    ],
-)
-@pytest.mark.parametrize("seed", range(3))
-def test_after_moves_and_undos_the_running_cost_equals_a_fresh_cover(seed, keywords):
-    documents = phrases(seed, 8, "abc") + ["abab", "abab", "a" * 20]
-    problem = problem_of(documents, **{"max_n": 5, "seed": seed, **keywords})
-    program, annealer, visited = problem.program, Annealer(problem), set()
-    annealer.walk.go_to(fallback(problem).t)
-
-    for _ in range(12):
-        annealer.follow(np.ones(program.n_entries))
-        annealer.work(3000, -1.0)
-        t = annealer.walk.dictionary | program.forced
-        visited.add(t.tobytes())
-        assert annealer.walk.cost == pytest.approx(program.entry_cost[t].sum() + cover(program, t)[1].sum())
-    assert len(visited) > 6
 
 
 def test_order_and_threads_do_not_change_the_result():

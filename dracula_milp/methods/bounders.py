@@ -1,0 +1,80 @@
+"""The two first-order bounds as the search drives them: step by step, each with a guide for the annealer."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, Protocol
+
+from dracula_milp.bounds.ascent import DualAscent
+from dracula_milp.bounds.first_use import FirstUseBound
+from dracula_milp.bounds.rounds import CutSchedule
+from dracula_milp.core.sequences import Array
+from dracula_milp.problem.instance import Instance
+from dracula_milp.problem.problem import Problem
+from dracula_milp.suffix.index import Strings
+
+
+class Bounder(Protocol):
+    @property
+    def steps(self) -> int: ...
+
+    @property
+    def converged(self) -> bool: ...
+
+    def step(self, halted: Callable[[], bool]) -> None: ...
+
+    def certificate(self) -> tuple[Any, Fraction]: ...
+
+
+class ListedBounder:
+    converged = False  # rounds of cuts go on raising it
+
+    def __init__(self, problem: Problem) -> None:
+        self.ascent, self._strings = DualAscent(problem), problem.candidates.all
+        self._cuts = CutSchedule(self.ascent) if problem.options.cuts in ("derivation", "all") else None
+
+    @property
+    def steps(self) -> int:
+        return self.ascent.steps
+
+    def step(self, halted: Callable[[], bool]) -> None:
+        self.ascent.step()
+        if self._cuts is not None:
+            self._cuts.consider(halted)
+
+    def certificate(self) -> tuple[Any, Fraction]:
+        return self.ascent.certificate()
+
+    def guide(self) -> tuple[Strings, Array]:
+        return self._strings, self.ascent.t.copy()
+
+    def point(self) -> tuple[Array, Array]:
+        """The relaxation's t and w."""
+        return self.ascent.point[: len(self.ascent.t)], self.ascent.point[len(self.ascent.t) :]
+
+
+class FirstUseBounder:
+    """It is built by its first step, on the bound's thread, since that takes a while on a large corpus."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._built: FirstUseBound | None = None
+
+    @property
+    def _bound(self) -> FirstUseBound:
+        if self._built is None:
+            self._built = FirstUseBound(self._instance.documents, self._instance.options)
+        return self._built
+
+    @property
+    def steps(self) -> int:
+        return 0 if self._built is None else self._built.steps
+
+    @property
+    def converged(self) -> bool:
+        return self._built is not None and self._built.converged
+
+    def step(self, halted: Callable[[], bool]) -> None:
+        self._bound.step(halted)
+
+    def certificate(self) -> tuple[Any, Fraction]:
+        return self._bound.certificate()

@@ -1,0 +1,27 @@
+"""How often the annealer tries each kind of move."""
+
+from typing import NamedTuple
+
+
+class Odds(NamedTuple):
+    drop: float = 0.3  # a move starts by dropping an entry
+    replace: float = 0.5  # and then looks for a string to put in its place,
+    tries: int = 6  # this many times;
+    vary: float = 0.8  # each a variant of the dropped entry, or else a join
+
+    # A variant, which otherwise loses its first or last pointer
+    move_end: float = 0.45
+    shift: float = 0.15
+    append: float = 0.25
+
+    # A join of two neighbouring pointers
+    join_more: float = 0.1
+    end_early: float = 0.6
+    end_late: float = 0.1
+    start_at_pointer: float = 0.3  # where the first of them begins, and not where the chain enters it
+    start_early: float = 0.15
+    check: float = 0.4  # it must save something in the place where it was found
+
+    guide: float = 0.7  # a string comes from the relaxation, if there is one
+    blind: float = 0.02  # a string is tried whatever its estimate says
+    places: float = 100.0  # a string with n occurrences, more than these, is tried at the rate places / n
