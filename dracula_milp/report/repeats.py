@@ -18,7 +18,7 @@ LONGEST_FIELD = {"word": 6, "char": 40, "byte": 40}  # tokens between two parts 
 TOGETHER = 0.8  # the share of their occurrences at which two entries must meet, to be parts of one repeat
 
 
-class Part(NamedTuple):
+class Stretch(NamedTuple):
     entry: int
     start: int  # in the corpus's tokens; the span holds the entry and whatever always stands beside it
     end: int
@@ -28,7 +28,7 @@ class Part(NamedTuple):
 class Repeat:
     """An entry, or several that follow each other with varying text between them."""
 
-    example: list[Part]  # one place where all its parts stand, in order
+    example: list[Stretch]  # one place where all its parts stand, in order
     count: int
     share: float  # of the corpus's tokens; a token counts for one repeat only
 
@@ -65,9 +65,9 @@ class _Group:
         self.fresh += found.fresh
         return True
 
-    def example(self) -> list[Part]:
+    def example(self) -> list[Stretch]:
         firsts = (int(at[0]) for at in self.places)
-        parts = (Part(member.entry, at, at + member.length) for member, at in zip(self.members, firsts, strict=True))
+        parts = (Stretch(member.entry, at, at + member.length) for member, at in zip(self.members, firsts, strict=True))
         return sorted(parts, key=lambda part: part.start)
 
     def _document(self, places: Array) -> Array:
