@@ -49,7 +49,7 @@ class Brief:
     settings: SolverSettings
     standard_costs: Costs | None
     best: Selection
-    certificate: Certificate | None
+    certificate: Certificate | None  # of the listed model: a first-use one has other rows
     suffix: SuffixCuts
     derivation: bool
     no_start: bool
@@ -63,7 +63,7 @@ def prove(run: ListedRun, patience: float = math.inf) -> None:
         run.solver_settings(),
         problem.standard_costs,
         run.standing.best,
-        None if certificate is None else replace(certificate, costs=None),
+        replace(certificate, costs=None) if isinstance(certificate, Certificate) else None,
         suffix,
         wants_derivation(run),
         run.options.no_start,
