@@ -28,7 +28,8 @@ KINDS = {
     "pir": _kind("PIR", r">(?:[PFDN]1|[DR][LC]|N3|XX);.*\n(?![A-Z*-]{25,} *$).*\n[A-Za-z\s./-]++(?:\*|\Z)", "*"),
     "clustal": _kind(
         "Clustal",
-        r"(?:CLUSTAL|MUSCLE|PROBCONS|MSAPROBS|Kalign|Biopython)\b.*\n\s*\n(?:\S+ +[A-Za-z.*?~-]+(?:[ \t]+\d+)? *\n){2}",
+        r"(?:CLUSTAL|MUSCLE|PROBCONS|MSAPROBS|Kalign|Biopython)(?:.*(?i:alignment|format).*|[ WXO(\d.)]*)\n\s*\n"
+        r"\S+[ \t]+[A-Za-z.*?~-]+(?:[ \t]+\d+)? *\n",
         "",
     ),
     "stockholm": _kind("Stockholm", r"# STOCKHOLM 1\.\d *$", "//"),

@@ -46,7 +46,7 @@ def table_documents(text: str, column: str | None, source: Source) -> list[str]:
     source.lose("only the text column was kept")
     documents = _cells(rows, chosen, len(names), dialect, source)
     if dialect.escaped:
-        source.note("a backslash before a quote is taken as an escape, and dropped")
+        source.note("a backslash before a quote or a separator is taken as an escape, and dropped")
     elif '\\"' in text and any('\\"' in document for document in documents):
         source.note("a backslash before a quote is kept as text; if it is an escape, save the table without escapes")
     return documents

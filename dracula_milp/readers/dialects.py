@@ -121,8 +121,8 @@ def _is_spaced(text: str) -> bool:
 
 
 def _with_backslashes(text: str, plain: Dialect) -> Dialect | None:
-    """The dialect that writes a quote as \\", if it explains the text better than the plain one does."""
-    if '\\"' not in text:
+    """The dialect that escapes quotes or separators, if it explains the text better than the plain one does."""
+    if '\\"' not in text and "\\" + plain.separator not in text:
         return None
     # R escapes only quotes, while Python and databases also escape the backslash.
     escapes_all = set(re.findall(r"\\(.)", text, re.DOTALL)) <= {'"', "\\", "\n", plain.separator}

@@ -19,8 +19,13 @@ from dracula_milp.readers.source import MOST_TITLE_ROWS, Source
 SEQUENCE_LINE = re.compile(r"(\d+\s+)?([A-Za-z*.~?-]{10}\s)*+[A-Za-z*.~?-]+(\s+\d+)?")
 WORD = re.compile(r"[A-Z][a-z]+[.?]*|[A-Za-z]+[.?]+")  # as it would stand alone in a reply
 IDENTIFIER = re.compile(r">(\s*\S*[\d_|]|[\w.-]+$)")
+ACCESSION = re.compile(r">[A-Za-z][\w.-]*[\d_|]")
+LONG_LINE = 10  # characters; few replies of one word are as long
 FASTQ_START = re.compile(r"^@(.*)\n([A-Za-z*.\s-]*+)(?:^\+(.*)|\Z)", re.MULTILINE)
 OBJECT_START = re.compile(r'\s*(\[\s*)?\{\s*"')
+JSON_STRING = re.compile(r'"(?:\\.|[^"\\])*+(?:"|\\?\Z)')
+ADJACENT_VALUES = re.compile(r"[\]}][ \t]*[\[{]")
+LONGEST_CONSTANT = 10  # characters of JSON, such as -Infinity
 
 
 class Weight(IntEnum):
@@ -41,26 +46,33 @@ class Sample(NamedTuple):
 
 def for_json(sample: Sample) -> Weight:
     """Logs start with brackets too, so all of the sample must be JSON, or each line must be an object."""
-    text, end, values = sample.text, 0, []
+    text = sample.text
     if not re.match(r"\s*[\[{]", text):
         return Weight.NONE
+    values, starts_object = _json_values(sample), OBJECT_START.match(text)
+    if values is None:
+        is_damaged = all(map(OBJECT_START.match, sample.lines())) and _share_of_objects(sample) >= 0.5
+        return Weight.LIKELY if is_damaged else Weight.NONE
+    if not all(isinstance(value, dict | list) for value in values):  # such as: [1] "a line that R printed"
+        return Weight.LIKELY if starts_object and _share_of_objects(sample) >= 0.5 else Weight.NONE
+    if values and not starts_object and ADJACENT_VALUES.search(JSON_STRING.sub("", text)):
+        return Weight.NONE  # such as: [12] {"event": "start"}
+    return Weight.SURE if '"' in text else Weight.LIKELY if "," in text else Weight.NONE
+
+
+def _json_values(sample: Sample) -> list[object] | None:
+    """The whole values, or None if there is a fault other than that the last one breaks off."""
+    text, end, values = sample.text, 0, []
     while match := NEXT_VALUE.search(text, end):
         try:
             value, end = DECODER.raw_decode(text, match.start())
         except json.JSONDecodeError as error:
-            at_end = error.msg.startswith("Unterminated") or len(text) - error.pos < (10 if sample.is_cut else 1)
-            if at_end and (sample.is_cut or OBJECT_START.match(text)):
-                return Weight.SURE if '"' in text else Weight.LIKELY
-            is_damaged = all(map(OBJECT_START.match, sample.lines())) and _share_of_objects(sample) >= 0.5
-            return Weight.LIKELY if is_damaged else Weight.NONE
+            is_at_end = error.msg.startswith("Unterminated") or len(text) - error.pos < LONGEST_CONSTANT
+            return values if is_at_end and (sample.is_cut or OBJECT_START.match(text, match.start())) else None
         except (ValueError, RecursionError):
-            return Weight.NONE
+            return None
         values.append(value)
-    if not all(isinstance(value, dict | list) for value in values):  # such as: [1] "a line that R printed"
-        return Weight.LIKELY if OBJECT_START.match(text) and _share_of_objects(sample) >= 0.5 else Weight.NONE
-    if re.search(r"[\]}][ \t]*[\[{]", re.sub(r'"(?:\\.|[^"\\])*+"', "", text)) and not OBJECT_START.match(text):
-        return Weight.NONE  # such as: [12] {"event": "start"}
-    return Weight.SURE if '"' in text else Weight.LIKELY if "," in text else Weight.NONE
+    return values
 
 
 def json_doubt(sample: Sample) -> str | None:
@@ -88,25 +100,34 @@ def for_fasta(sample: Sample) -> Weight:
     residues = [line for line in lines[n_title:] if not line.startswith(">")]
     if not residues or not all(map(SEQUENCE_LINE.fullmatch, residues)):
         return Weight.NONE
-    sure = [is_surely_residues(LAYOUT.sub("", line)) for line in residues]
-    n_words = sum(bool(WORD.fullmatch(line)) and not is_sure for line, is_sure in zip(residues, sure, strict=True))
-    letters, n_named = re.sub("[^A-Za-z]", "", "".join(residues)), sum(bool(IDENTIFIER.match(h)) for h in headers)
-    signs = (
-        (2, 2 * sum(len(line) for line, is_sure in zip(residues, sure, strict=True) if is_sure) > len(letters) > 3),
-        (1, letters.isupper()),
-        (1, letters.isupper() and max(map(len, residues)) >= 10),
-        (1, 2 * n_named > len(headers)),
-        (-1, not n_named and any(len(h.split()) > 3 or h.endswith(("?", "!")) or h[1:2] == ">" for h in headers)),
-        (
-            -1,
-            20 * len(re.findall("[OJoj]", letters)) > len(letters),
-        ),  # common in words, and all but absent from proteins
-        (-2, 2 * n_words > len(residues) or not letters),
-        (-1, n_title > 0),
-        (-3, n_title > 0 and any(line.istitle() and WORD.fullmatch(line) for line in residues)),  # a letter's signature
-    )
-    score = sum(points for points, holds in signs if holds)
+    score = _residue_points(residues) + _header_points(headers, max(map(len, residues)))
+    if n_title:
+        has_signature = any(line.istitle() and WORD.fullmatch(line) for line in residues)
+        score -= 4 if has_signature else 1
     return Weight.SURE if score > 1 else Weight.LIKELY if score == 1 else Weight.NONE
+
+
+def _residue_points(lines: list[str]) -> int:
+    sure = {line for line in lines if is_surely_residues(LAYOUT.sub("", line))}
+    n_words = sum(bool(WORD.fullmatch(line)) and line not in sure for line in lines)
+    letters = re.sub("[^A-Za-z]", "", "".join(lines))
+    n_odd = len(re.findall("[OJoj]", letters))  # common in words, and all but absent from proteins
+    return (
+        2 * (2 * sum(len(line) for line in lines if line in sure) > len(letters) > 3)
+        + letters.isupper()
+        + (letters.isupper() and max(map(len, lines)) >= LONG_LINE)
+        - (20 * n_odd > len(letters))
+        - 2 * (2 * n_words > len(lines) or not letters)
+    )
+
+
+def _header_points(headers: list[str], longest_line: int) -> int:
+    if all(map(ACCESSION.match, headers)):
+        return 2
+    if n_named := sum(bool(IDENTIFIER.match(header)) for header in headers):
+        return int(2 * n_named > len(headers))
+    is_speech = any(len(h.split()) > 3 or h.endswith(("?", "!")) or h.startswith(">>") for h in headers)
+    return 0 if not is_speech else -1 if longest_line >= LONG_LINE else -2
 
 
 def for_fastq(sample: Sample) -> Weight:
