@@ -148,8 +148,12 @@ def _number(documents: Iterable[Document], kind: str, known: Container[Token] = 
         except TypeError as error:
             raise InputError(f"document {index}: a token must be a string or an integer ({error})") from None
         starts.append(len(values))
-    seen = [plain_token(token, kind) for token in number]
     sequences = Sequences(np.array(values, np.int32), np.array(starts, np.int64))
-    if has_lists and (advice := row_advice(seen, sequences, known)):
+    advice = row_advice(list(number), sequences, known) if has_lists else None
+    try:
+        seen = [plain_token(token, kind) for token in number]
+    except InputError as error:
+        raise InputError(f"{error}; {advice}" if advice else str(error)) from None
+    if advice:
         warn(advice)
     return seen, sequences

@@ -21,9 +21,9 @@ def _kind(title: str, start: str, end: str) -> Kind:
 
 # The keys are Biopython's names for the formats.
 KINDS = {
-    "genbank": _kind("GenBank", r"LOCUS {2,}\S.*\n+(?:DEFINITION|ACCESSION|VERSION|SOURCE|FEATURES|ORIGIN)\b", "//"),
+    "genbank": _kind("GenBank", r"LOCUS +\S.*\n+(?:DEFINITION|ACCESSION|VERSION|SOURCE|FEATURES|ORIGIN)\b", "//"),
     "swiss": _kind("Swiss-Prot", r"ID   \S+ +(?:Reviewed|Unreviewed|STANDARD|PRELIMINARY);.*\n+AC   ", "//"),
-    "embl": _kind("EMBL", r"ID   \S.*;.*\n+(?:XX *$|(?:AC|DE|FH|FT|SQ|PA)   )", "//"),
+    "embl": _kind("EMBL", r"ID   \S.*\n+(?:XX *$|(?:AC|DE|FH|FT|SQ|PA)   )", "//"),
     # The second line describes the entry, where FASTA has residues.
     "pir": _kind("PIR", r">(?:[PFDN]1|[DR][LC]|N3|XX);.*\n(?![A-Z*-]{25,} *$).*\n[A-Za-z\s./-]++(?:\*|\Z)", "*"),
     "clustal": _kind(

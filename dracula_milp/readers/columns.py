@@ -36,6 +36,9 @@ def choose_column(names: Sequence[str], samples: Sequence[Sequence[str]], column
         return _find(names, column, source)
     keys = list(map(folded, names))
     if keys.count("text") == 1:
+        cells = samples[keys.index("text")]
+        if all(map(str.isdigit, cells)) and any(mean_words(other) >= PROSE_WORDS for other in samples):
+            source.note("the column called text holds numbers; if the header is out of line, pass --column a number")
         return keys.index("text")
     filled = [i for i, cells in enumerate(samples) if keys[i] or mean_words(cells)]
     prose = [i for i in filled if mean_words(samples[i]) >= PROSE_WORDS]

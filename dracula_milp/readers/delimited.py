@@ -13,7 +13,16 @@ from dracula_milp.readers.dialects import (
     sample_rows,
     unlimited_fields,
 )
-from dracula_milp.readers.header import Header, Row, cells_of, extent, find_header, n_filled, named_header
+from dracula_milp.readers.header import (
+    Header,
+    Row,
+    cells_of,
+    extent,
+    find_header,
+    n_filled,
+    n_header_rows,
+    named_header,
+)
 from dracula_milp.readers.row_names import has_row_names
 from dracula_milp.readers.source import Source
 
@@ -29,7 +38,7 @@ def table_documents(text: str, column: str | None, source: Source) -> list[str]:
     if not sample:
         return []
     header = _header(text, sample, dialect, column, source)
-    n_above = 0 if header.row is None else header.row + 1
+    n_above = 0 if header.row is None else header.row + n_header_rows(sample[header.row :])
     names = [] if header.row is None else sample[header.row][: extent(sample[header.row])]
     width = min(max(map(extent, [names, *sample[n_above:]])), MOST_COLUMNS)
     columns = [cells_of(sample[n_above:], index) for index in range(width)]
@@ -39,17 +48,37 @@ def table_documents(text: str, column: str | None, source: Source) -> list[str]:
     elif header.row is None:
         source.note("no header was found, so the first row is taken as a record")
     source.skip_title([dialect.separator.join(row) for row in sample[: header.row or 0]], "header")
+    if header.row is not None and n_above > header.row + 1:
+        source.note(f"the header is taken to have {n_above - header.row} rows, one for each level of the columns")
 
     rows = rows_of(text, dialect, source)
     for _ in islice(filter(n_filled, rows), n_above):
         pass
     source.lose("only the text column was kept")
-    documents = _cells(rows, chosen, len(names), dialect, source)
-    if dialect.escaped:
+    documents = _cells(_without_repeats(rows, names, source), chosen, len(names), dialect, source)
+    _note_quoting(text, documents, dialect, source)
+    return documents
+
+
+def _note_quoting(text: str, documents: list[str], dialect: Dialect, source: Source) -> None:
+    if dialect.quote != '"':
+        source.note(f"cells are taken to be quoted with {dialect.quote}")
+    elif dialect.escaped:
         source.note("a backslash before a quote or a separator is taken as an escape, and dropped")
     elif '\\"' in text and any('\\"' in document for document in documents):
         source.note("a backslash before a quote is kept as text; if it is an escape, save the table without escapes")
-    return documents
+
+
+def _without_repeats(rows: Iterator[Row], names: Row, source: Source) -> Iterator[Row]:
+    """Tables that were joined, or appended to, repeat their header. One cell is too little to tell."""
+    n_repeats = 0
+    for row in rows:
+        if row == names and len(names) > 1:
+            n_repeats += 1
+        else:
+            yield row
+    if n_repeats:
+        source.note(f"{n_repeats:,} row(s) that repeat the header are skipped")
 
 
 def _header(text: str, sample: list[Row], dialect: Dialect, column: str | None, source: Source) -> Header:

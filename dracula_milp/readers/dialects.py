@@ -30,6 +30,7 @@ class Dialect(NamedTuple):
     padded: bool = False  # a space follows each separator
     quoted: bool = True
     escaped: str = ""  # what a backslash escapes: "quotes", or "all", itself included
+    quote: str = '"'
 
 
 @contextmanager
@@ -56,7 +57,7 @@ def rows_after_gaps(text: str, dialect: Dialect) -> set[int]:
 
 def find_dialect(text: str, format: str, column: str | None) -> Dialect:
     declared = DECLARATION.match(text)
-    separators = declared[1] if declared else " " if _is_spaced(text) else SEPARATORS[format]
+    separators = declared[1] if declared else " " if _is_spaced(text, column) else SEPARATORS[format]
     samples = {separator: sample_rows(text, Dialect(separator)) for separator in separators}
     separator = max(separators, key=lambda s: _fitness(samples[s], column, s == separators[0]))
     rows = samples[separator]
@@ -66,6 +67,8 @@ def find_dialect(text: str, format: str, column: str | None) -> Dialect:
         padded = False  # one column of prose with bare commas
     if escaping := _with_backslashes(text, Dialect(separator, padded)):
         return escaping
+    if _has_single_quotes(text[:SAMPLE_SIZE], rows, Dialect(separator, padded)):
+        return Dialect(separator, padded, quote="'")
     return Dialect(separator, padded, separator != "\t" or _tabs_are_quoted(text))
 
 
@@ -99,6 +102,7 @@ def _reader(text: str, dialect: Dialect, strict: bool) -> "Reader":
         lines,
         escapechar="\\" if dialect.escaped else None,
         delimiter=dialect.separator,
+        quotechar=dialect.quote,
         skipinitialspace=dialect.padded,
         quoting=csv.QUOTE_MINIMAL if dialect.quoted else csv.QUOTE_NONE,
         strict=strict,
@@ -115,9 +119,27 @@ def _fitness(rows: list[Row], column: str | None, is_default: bool) -> tuple[int
     return 0, max(share, 0.5 * is_default)
 
 
-def _is_spaced(text: str) -> bool:
-    match = R_TABLE.match(text)
-    return match is not None and (match[0].count("\n") >= 20 or not text[match.end() :].strip())
+def _is_spaced(text: str, column: str | None) -> bool:
+    """Whether spaces part the cells: as R writes them, or in rows of one width under a header, with phrases quoted."""
+    if match := R_TABLE.match(text):
+        return match[0].count("\n") >= 20 or not text[match.end() :].strip()
+    rows = sample_rows(text, Dialect(" "))
+    if len(set(map(len, rows))) != 1 or len(rows[0]) < 2 or any(set(cell) & set(",;\t|") for cell in rows[0]):
+        return False
+    return named_header(rows, column) == 0 and any(" " in cell for row in rows for cell in row)
+
+
+def _has_single_quotes(text: str, rows: list[Row], plain: Dialect) -> bool:
+    """They have to enclose each name of the header, or make ragged rows even."""
+    if not any(cell.startswith("'") for row in rows for cell in row):
+        return False
+    single = sample_rows(text, plain._replace(quote="'"))
+    if not single or set(map(len, single)) != {len(rows[0])}:
+        return False
+    encloses_names = all(re.fullmatch(r"'[\w.]*'", cell) for cell in rows[0]) and named_header(single, None) == 0
+    is_ragged = len(set(map(len, rows))) > 1 and len(rows[0]) > 1
+    whole_lines = text[: text.rfind("\n") + 1]
+    return encloses_names or (is_ragged and _regularity(whole_lines, plain._replace(quote="'")) > 0)
 
 
 def _with_backslashes(text: str, plain: Dialect) -> Dialect | None:

@@ -9,18 +9,17 @@ from dracula_milp.core.errors import InputError
 from dracula_milp.readers.biopython import Kind
 from dracula_milp.readers.columns import PROSE_WORDS, TEXT_NAMES, folded, mean_words
 from dracula_milp.readers.dialects import find_dialect, sample_rows, unlimited_fields
-from dracula_milp.readers.fasta import COMMENTS, LAYOUT, is_surely_residues
+from dracula_milp.readers.fasta import COMMENTS, LAYOUT, LONGEST_WORD, NUCLEOTIDES, SEQUENCE_LINE, is_surely_residues
 from dracula_milp.readers.fastq import reads_of
-from dracula_milp.readers.header import cells_of, find_header, is_header, n_filled
+from dracula_milp.readers.header import Row, cells_of, find_header, heads_an_index, is_header, n_filled
 from dracula_milp.readers.json_values import DECODER, NEXT_VALUE
 from dracula_milp.readers.row_names import has_row_names
 from dracula_milp.readers.source import MOST_TITLE_ROWS, Source
 
-SEQUENCE_LINE = re.compile(r"(\d+\s+)?([A-Za-z*.~?-]{10}\s)*+[A-Za-z*.~?-]+(\s+\d+)?")
 WORD = re.compile(r"[A-Z][a-z]+[.?]*|[A-Za-z]+[.?]+")  # as it would stand alone in a reply
 IDENTIFIER = re.compile(r">(\s*\S*[\d_|]|[\w.-]+$)")
 ACCESSION = re.compile(r">[A-Za-z][\w.-]*[\d_|]")
-LONG_LINE = 10  # characters; few replies of one word are as long
+LONG_LINE = 8  # characters; few replies of one word are as long
 FASTQ_START = re.compile(r"^@(.*)\n([A-Za-z*.\s-]*+)(?:^\+(.*)|\Z)", re.MULTILINE)
 OBJECT_START = re.compile(r'\s*(\[\s*)?\{\s*"')
 JSON_STRING = re.compile(r'"(?:\\.|[^"\\])*+(?:"|\\?\Z)')
@@ -57,7 +56,9 @@ def for_json(sample: Sample) -> Weight:
         return Weight.LIKELY if starts_object and _share_of_objects(sample) >= 0.5 else Weight.NONE
     if values and not starts_object and ADJACENT_VALUES.search(JSON_STRING.sub("", text)):
         return Weight.NONE  # such as: [12] {"event": "start"}
-    return Weight.SURE if '"' in text else Weight.LIKELY if "," in text else Weight.NONE
+    if '"' not in text:  # printed lists of numbers are text, but for one list of tokens
+        return Weight.LIKELY if len(values) < 2 and "," in text and "." not in text else Weight.NONE
+    return Weight.SURE if starts_object or len(values) < 2 else Weight.LIKELY
 
 
 def _json_values(sample: Sample) -> list[object] | None:
@@ -100,11 +101,27 @@ def for_fasta(sample: Sample) -> Weight:
     residues = [line for line in lines[n_title:] if not line.startswith(">")]
     if not residues or not all(map(SEQUENCE_LINE.fullmatch, residues)):
         return Weight.NONE
+    if 2 * sum(map(_is_shouted, residues)) > len(residues):
+        return Weight.NONE
     score = _residue_points(residues) + _header_points(headers, max(map(len, residues)))
     if n_title:
         has_signature = any(line.istitle() and WORD.fullmatch(line) for line in residues)
         score -= 4 if has_signature else 1
     return Weight.SURE if score > 1 else Weight.LIKELY if score == 1 else Weight.NONE
+
+
+def fasta_doubt(sample: Sample) -> str | None:
+    """Why what looks much like FASTA is not."""
+    lines = [line for line in sample.lines() if not line.startswith((">", *COMMENTS))]
+    n_residues = sum(len(line) for line in lines if len(line) > LONGEST_WORD and is_surely_residues(line))
+    is_close = re.search("^>", sample.text, re.MULTILINE) and 2 * n_residues > sum(map(len, lines))
+    return "only some of its lines are FASTA" if is_close else None
+
+
+def _is_shouted(line: str) -> bool:
+    """Words in capitals, as against blocks of ten residues or codons."""
+    blocks = re.findall(r"[^\s\d]+", line)
+    return any(len(block) != 10 for block in blocks[:-1]) and not NUCLEOTIDES.fullmatch("".join(blocks))
 
 
 def _residue_points(lines: list[str]) -> int:
@@ -161,6 +178,14 @@ def for_kind(sample: Sample, kind: Kind) -> Weight:
     return Weight.SIGNED if not title or (goes_on and title.count("\n") < MOST_TITLE_ROWS) else Weight.NONE
 
 
+def _is_bare_vector(sample: Sample, rows: list[Row]) -> bool:
+    """What R writes of one column, where there are too few names to go by."""
+    if len(rows[0]) > 1:
+        return heads_an_index(rows) or cells_of(rows, 0) == [str(n + 1) for n in range(len(rows))]
+    is_named = rows[0][0] in ("x", "V1") or folded(rows[0][0]) in TEXT_NAMES
+    return is_named and set(map(len, rows)) == {1} and all(line.startswith('"') for line in sample.lines()[:3])
+
+
 @unlimited_fields()
 def for_table(sample: Sample, needs_known_name: bool) -> Weight:
     """Prose has commas too: this takes a header of names, and rows that are all as wide."""
@@ -169,6 +194,8 @@ def for_table(sample: Sample, needs_known_name: bool) -> Weight:
     if len(rows) < 2 or dialect.padded:
         return Weight.NONE
     whole = rows[:-1] if sample.is_cut and len(rows) > 2 else rows
+    if is_quoted and _is_bare_vector(sample, whole):
+        return Weight.LIKELY
     if has_row_names(whole, None, is_quoted) and (is_quoted or len(rows[0]) > 1 or rows[0] == ["text"]):
         rows[0].insert(0, "")
         if is_quoted and rows[1][0].isdigit():

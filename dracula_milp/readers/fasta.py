@@ -7,6 +7,10 @@ from dracula_milp.readers.source import MOST_TITLE_ROWS, Source, lines_of
 COMMENTS = (";", "#")
 NOT_RESIDUE = re.compile(r"[^A-Za-z*.?~\-\s0-9]")
 LAYOUT = re.compile(r"[\s0-9]+")  # some tools print residues in blocks, after their position
+# Residues may stand in blocks of ten, or in codons, and before or after their position.
+SEQUENCE_LINE = re.compile(
+    r"(\d+\s+)?(([A-Za-z*.~?-]{10}\s+)*+[A-Za-z*.~?-]+|[A-Z*.~?\s-]+?|[acgtun\s-]+?)(?<!\s)(\s+\d+)?"
+)
 NUCLEOTIDES = re.compile(r"[ACGTUNacgtun*.~-]+")
 LONGEST_WORD = 24  # letters
 NO_HEADER = "FASTA must start with a '>' header: pass --format text for plain sequences"
@@ -27,6 +31,7 @@ def fasta_documents(text: str, source: Source) -> list[str]:
     names: list[str] = []
     pending: list[str] = []
     title: list[str] = []
+    has_odd_line = False
     for number, line in enumerate(map(str.strip, lines_of(text)), 1):
         if line.startswith(">"):
             if names:
@@ -36,6 +41,9 @@ def fasta_documents(text: str, source: Source) -> list[str]:
         elif line and not line.startswith(COMMENTS):
             if names:
                 pending.append(residues_of(line, number, source))
+                if not has_odd_line and pending[-1] != line and not SEQUENCE_LINE.fullmatch(line):
+                    has_odd_line = True
+                    source.note(f"line {number}, {line!r:.40}, is not laid out as residues are, but is read as such")
             elif len(title) < MOST_TITLE_ROWS and not is_surely_residues(line):
                 title.append(line)
             else:

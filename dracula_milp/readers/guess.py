@@ -8,6 +8,7 @@ from dracula_milp.readers.biopython import KINDS
 from dracula_milp.readers.evidence import (
     Sample,
     Weight,
+    fasta_doubt,
     for_fasta,
     for_fastq,
     for_json,
@@ -51,10 +52,11 @@ def guess_format(text: str, path: str, request: ReadOptions, source: Source) -> 
 
     found = max(weights, key=lambda name: (weights[name], name == named))
     if not weights[found]:
-        if doubt := json_doubt(sample):
-            source.note(f"read as plain text, since {doubt}; pass --format json to see the fault")
+        for name, doubt in (("json", json_doubt(sample)), ("fasta", fasta_doubt(sample))):
+            if doubt:
+                source.note(f"read as plain text, since {doubt}; pass --format {name} to see the fault")
         return "text"
-    is_asked_for = found == named or (found in TABLE_FORMATS and request.column is not None)
-    if not is_asked_for and (named or ending in TEXT_ENDINGS or weights[found] == Weight.LIKELY):
+    source.is_format_guessed = found != named and not (found in TABLE_FORMATS and request.column is not None)
+    if source.is_format_guessed and (named or ending in TEXT_ENDINGS or weights[found] == Weight.LIKELY):
         source.note(f"read as {found}, judging by its content; pass --format {named or 'text'} if that is wrong")
     return found

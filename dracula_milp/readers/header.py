@@ -50,6 +50,8 @@ def find_header(rows: list[Row], column: str | None, after_gaps: Collection[int]
         signs = _signs(row, rows[named + 1 :], skip=_text_cells(row)[:1])
         is_asked_for = column is not None and folded(column) in map(folded, row)
         return Header(named, is_asked_for or sum(signs) > 0 or ("text" in row and sum(signs) == 0))
+    if heads_an_index(rows):
+        return Header(0, True)
     extents = Counter(map(extent, rows))
     usual = max(extents, key=lambda size: (extents[size], size))
     top = rows[:MOST_TITLE_ROWS]
@@ -74,6 +76,20 @@ def named_header(rows: list[Row], column: str | None, after_gaps: Collection[int
     return next((i for i in found if n_filled(rows[i]) > 1), found[0] if found else None)
 
 
+def heads_an_index(rows: list[Row]) -> bool:
+    """pandas and R's write.csv leave the first cell empty, above the rows' numbers."""
+    first, numbers = rows[0], cells_of(rows[1:], 0)
+    is_index = bool(numbers) and all(map(str.isdigit, numbers)) and len(set(numbers)) == len(numbers)
+    is_named = first[0] == "" and n_filled(first) == len(first) - 1 and all(len(c.split()) < 3 for c in first)
+    return is_index and is_named and len(first) == len(rows[1]) and n_filled(first) >= n_filled(rows[1]) - 1
+
+
+def n_header_rows(rows: list[Row]) -> int:
+    """pandas writes a row for each level of its columns, and leaves their first cells empty."""
+    n_levels = next((i for i, row in enumerate(rows) if row[0] or not has_short_cells(row)), 0)
+    return n_levels if n_levels > 1 and heads_an_index(rows[n_levels - 1 :]) else 1
+
+
 def is_header(row: Row, below: list[Row]) -> bool | None:
     """Whether the row is unlike those below it; None if nothing tells."""
     verdict, has_prose = None, False
@@ -87,7 +103,7 @@ def is_header(row: Row, below: list[Row]) -> bool | None:
         if all(map(NUMBER.fullmatch, cells)) or (n_words == 1 and usual_words >= PROSE_WORDS + 1):
             verdict = True
         has_prose |= n_words > PROSE_WORDS and 2 * n_words >= usual_words >= PROSE_WORDS
-    if has_prose and not verdict and max(_signs(row, below), default=0) <= 0:
+    if has_prose and not verdict and max(_signs(row, below, skip=_text_cells(row)), default=0) <= 0:
         return False
     return verdict or (None if has_short_cells(row) else False)
 
@@ -107,6 +123,8 @@ def _names_text(rows: list[Row], place: int, is_set_apart: bool) -> bool:
     if not known or (place > 0 and any(map(NUMBER.fullmatch, row))):
         return False
     signs = _signs(row, below, skip=known[:1])
+    if "text" not in row and max(signs, default=0) <= 0 and _is_label_beside_text(row, below, known[0]):
+        return False
     repeats = all(row[i] in cells_of(below, i) for i in known)
     if place == 0 and has_short_cells(row):
         if "text" in row and all(cell == "text" or cell.isdigit() for cell in row):
@@ -119,9 +137,10 @@ def _names_text(rows: list[Row], place: int, is_set_apart: bool) -> bool:
     as_wide = [other for other in above if extent(other) >= extent(row) and not other[0].startswith("#")]
     if n_filled(row) == 1:
         return place < 3 and (is_set_apart or not as_wide) and max(map(extent, below)) <= extent(row) + 1
-    if is_set_apart or not as_wide:
-        return True
-    return sum(signs) > 0 and not any(_is_record(other, below, known[0]) for other in as_wide)
+    if any(_is_record(other, [row, *below], known[0]) for other in as_wide):
+        return False
+    has_text_above = any(mean_words([other[known[0]]]) >= PROSE_WORDS and ":" not in other[0] for other in as_wide)
+    return not as_wide or sum(signs) > 0 or (is_set_apart and ("text" in row or not has_text_above))
 
 
 def _text_cells(row: Row) -> list[int]:
@@ -157,7 +176,15 @@ def _is_like(cell: str, cells: list[str]) -> bool:
 
 
 def _is_record(row: Row, below: list[Row], text_at: int) -> bool:
-    return len(row[text_at].split()) > 1 and max(_signs(row, below, skip=[text_at]), default=0) < 0
+    is_filled = bool(row[text_at].strip()) and any(cell.strip() for i, cell in enumerate(row) if i != text_at)
+    return is_filled and max(_signs(row, below, skip=[text_at]), default=0) < 0
+
+
+def _is_label_beside_text(row: Row, below: list[Row], at: int) -> bool:
+    """Whether the cell heads single words, while a phrase beside it heads phrases."""
+    return mean_words(cells_of(below, at)) == 1 and any(
+        min(mean_words([cell]), mean_words(cells_of(below, i))) > PROSE_WORDS for i, cell in enumerate(row[:100])
+    )
 
 
 def _filled_cells(rows: list[Row], column: int) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any
 from dracula_milp.readers.columns import (
     PROSE_WORDS,
     TEXT_NAMES,
+    ask_for_column,
     choose_column,
     column_named,
     folded,
@@ -42,7 +43,10 @@ def choose_path(objects: list[dict[str, Any]], column: str | None, source: Sourc
         if len(near) == 1 and not column.isdigit():
             source.note(f"the text is taken from {'.'.join(near[0])!r:.80}")
             return near[0]
-    return paths[choose_column(names, [cells[path] for path in paths], column, source)]
+    chosen = paths[choose_column(names, [cells[path] for path in paths], column, source)]
+    if not any(cells[chosen]) and any(path[: len(chosen)] == chosen != path for path in inner):
+        ask_for_column(names, f"{'.'.join(chosen)!r:.40} holds objects", source)
+    return chosen
 
 
 def follow(value: Any, path: Path) -> list[Any]:

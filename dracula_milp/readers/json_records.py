@@ -7,7 +7,8 @@ from itertools import chain, islice
 from typing import Any
 
 from dracula_milp.core.tokens import Document
-from dracula_milp.readers.columns import PROSE_WORDS, ask_for_column, mean_words, position_of
+from dracula_milp.readers.columns import PROSE_WORDS, TEXT_NAMES, ask_for_column, folded, mean_words, position_of
+from dracula_milp.readers.header import named_header
 from dracula_milp.readers.json_keys import SAMPLE_RECORDS, choose_path, follow, is_list_of_objects
 from dracula_milp.readers.json_layouts import has_texts, note_strings, records_in
 from dracula_milp.readers.json_values import Placed, is_one_value, items_of, values_of
@@ -21,6 +22,8 @@ def json_documents(text: str, column: str | None, source: Source) -> list[Docume
     objects = [record for _, record in sample if isinstance(record, dict)]
     path = choose_path(objects, column, source) if objects else None
     place = None if objects else _place_in_rows([record for _, record in sample], column, is_whole, source)
+    if place is not None and _is_header([record for _, record in sample], place):
+        source.note(f"the row {sample.pop(0)[1]!r:.60} is taken as the header")
     documents, n_missing = [], 0
     for position, record in chain(sample, records):
         values = [record]
@@ -44,7 +47,7 @@ def json_documents(text: str, column: str | None, source: Source) -> list[Docume
 
 def _lines(text: str, source: Source) -> Iterator[Placed]:
     for position, value in values_of(text, source):
-        for record in value if is_list_of_objects(value) else [value]:
+        for record in value if is_list_of_objects(value) and isinstance(value[0], dict) else [value]:
             yield position, record
 
 
@@ -57,8 +60,28 @@ def _whole_file(text: str, column: str | None, source: Source) -> tuple[Iterator
             note_strings(first, source)
             return items_of(text, source), column
     position, value = next(values_of(text, source))
+    if isinstance(value, str) and source.format == "json" and _is_json(value):
+        source.note("it is JSON saved as one JSON string, so it is decoded twice")
+        records, column = _whole_file(value, column, source)
+        return ((position, record) for _, record in records), column
     records, column = records_in(value, column, source) if isinstance(value, dict) else ([value], column)
     return ((position, record) for record in records), column
+
+
+def _is_json(text: str) -> bool:
+    try:
+        return isinstance(json.loads(text), dict | list)
+    except (ValueError, RecursionError):
+        return False
+
+
+def _is_header(rows: list[Any], place: int) -> bool:
+    """Whether the first row names the columns, as in a spreadsheet's export."""
+    first = rows[0]
+    if not isinstance(first, list) or place >= len(first) or not all(isinstance(cell, str) for cell in first):
+        return False
+    cells = [[str(cell) for cell in row] for row in rows if isinstance(row, list)]
+    return folded(first[place]) in TEXT_NAMES and named_header(cells, None) == 0
 
 
 def _place_in_rows(records: list[Any], column: str | None, is_whole: bool, source: Source) -> int | None:

@@ -6,8 +6,9 @@ from dracula_milp.readers.header import ID_NAMES, NUMBER, Row, cells_of, has_sho
 
 def has_row_names(rows: list[Row], column: str | None, is_quoted: bool) -> bool:
     """Whether the first row is a header that lacks its first cell, rather than its last."""
-    header, below = rows[0], rows[1:]
-    if {len(row) for row in below} != {len(header) + 1} or not has_short_cells(header):
+    header = rows[0]
+    below = [row for row in rows[1:] if len(row) == len(header) + 1]
+    if len(below) <= 0.9 * (len(rows) - 1) or not has_short_cells(header):
         return False
     first, last = cells_of(below, 0), cells_of(below, len(header))
     if len(set(first)) < len(first) or any(not name.strip() or NUMBER.fullmatch(name) for name in header):

@@ -29,6 +29,7 @@ class Source:
     label: str
     format: str = "text"
     guessed_encoding: str | None = None
+    is_format_guessed: bool = False  # from the content
     names: list[str] | None = None  # of its documents, where the format has names
     notes: list[str] = field(default_factory=list)  # to be raised as warnings
     losses: list[str] = field(default_factory=list)  # why decoding will not give the file's bytes
@@ -47,6 +48,8 @@ class Source:
     def refuse(self, cause: str, line: int | None = None) -> NoReturn:
         where = self.label if line is None else f"{self.label}, line {line}"
         guess = f" (its encoding was guessed as {self.guessed_encoding})" if self.guessed_encoding else ""
+        if self.is_format_guessed and "--format" not in cause:
+            guess += f" (it was taken for {self.format} by its content: pass --format if that is wrong)"
         raise InputError(f"{where}: {cause}{guess}") from None
 
 

@@ -2,6 +2,8 @@
 
 import pytest
 
+from dracula_milp import InputError
+
 LOOKALIKES = {
     "quoted mail": "> is the kiln lit?\nYes\n> and the glaze?\nDone\n",
     "mail with a greeting": "Hi Ann,\n\n> shall we fire it on 3 May\nYes.\n\nThanks\nBo\n",
@@ -28,6 +30,8 @@ LOOKALIKES = {
     "braced log": "{main} the kiln is lit\n{pool-1} the kiln is cold\n",
     "log with fields first": '{"pid": 1} the kiln is lit\n{"pid": 2} the kiln is cold\n',
     "log with quoted tags": '["main"] the kiln is lit\n["pool"] the kiln is cold\n',
+    "lists of numbers": "[0.5, 1.5]\n[2, 3]\n",
+    "mail in capitals": ">FIRE IT\nIT IS LIT\n>GLAZE\nWE HAVE SEEN IT\n",
     "Python's dicts": "{'a': 'lit'}\n{'a': 'cold'}\n",
     "subtitles": "{0}{25}the kiln is lit\n{26}{50}it is cold\n",
     "settings": "[kiln]\nheat = 3\n",
@@ -49,3 +53,15 @@ def test_lookalikes_stay_plain_text(read, kind, name, repeats):
 def test_content_that_is_sure_outweighs_an_ending_and_is_announced(read):
     assert read("@r\nACGT\n+\nIIII\n", "reads.fasta").documents == [list("ACGT")]
     assert "read as fastq, judging by its content; pass --format fasta" in read.warnings
+
+
+def test_a_near_miss_is_announced(read):
+    read(">a\n" + "ACGT" * 15 + "\n\nEnd of the run\n")
+    assert "only some of its lines are FASTA" in read.warnings
+    read('{"text": "a"}\n{"text": "b"}\nTraceback:\n')
+    assert "only some of its lines are JSON" in read.warnings
+
+
+def test_a_refusal_says_that_the_format_was_guessed(read):
+    with pytest.raises(InputError, match="taken for json by its content"):
+        read('{"ts": 1, "level": "info"}\n{"ts": 2, "level": "info"}\n', "app.log")

@@ -95,6 +95,8 @@ def test_each_orient_of_a_series(texts, orient, label):
         ([{"turns": RECORDS[:3]}, {"turns": RECORDS[3:]}], "turns.text"),
         ([{"text": [text], "id": [1]} for text in TEXTS], None),  # R's jsonlite boxes each value
         ([[i, text] for i, text in enumerate(TEXTS)], 2),
+        ([["id", "text"], *enumerate(TEXTS)], None),
+        (json.dumps(RECORDS), None),
     ],
     ids=lambda value: str(value)[:30],
 )
@@ -109,6 +111,7 @@ def test_wrapped_and_nested_records(texts, value, column):
         ([{"input": record, "output": record} for record in RECORDS], None, r"--column.*input\.text.*output\.text"),
         ([{"input": record} for record in RECORDS], "input.txet", r"no column.*input\.text"),
         ({"text": TEXTS, "label": [0, 1, 0, 1]}, "txet", r"no column 'txet'.*\(text\)"),
+        ([{"text": {"en": text, "fr": text}} for text in TEXTS], None, r"holds objects.*text\.en"),
         ([[TEXTS[0], 0], [TEXTS[1], 1]], 3, "no column '3'"),
     ],
     ids=lambda value: str(value)[:30],

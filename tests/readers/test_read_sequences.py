@@ -128,3 +128,10 @@ def test_a_file_that_is_cut_short_is_not_read_in_silence(read, format):
 def test_prose_under_a_sequence_format_is_refused(read, format):
     with pytest.raises(InputError, match=r"--format|\[bio\]"):
         read("the kiln is lit\nthe kiln is cold\n", format=format)
+
+
+def test_words_in_fasta_are_announced(read):
+    read(">a\nACGT\n\nEnd of the run\n", "s.fa")
+    assert "line 4, 'End of the run', is not laid out as residues" in read.warnings
+    assert residues(read(">a\nATG GCC TAA\n>b\natg taa\n", "s")) == ["ATGGCCTAA", "ATGTAA"]
+    assert not read.warnings

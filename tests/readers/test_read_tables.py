@@ -19,6 +19,7 @@ TO_CSV = {
     "backslashes": {"doublequote": False, "escapechar": "\\"},
     "quoted, with backslashes": {"doublequote": False, "escapechar": "\\", "quoting": csv.QUOTE_ALL},
     "never quoted": {"quoting": csv.QUOTE_NONE, "escapechar": "\\"},
+    "single quotes": {"quotechar": "'", "quoting": csv.QUOTE_ALL},
     "decimal commas": {"decimal": ","},
     "CRLF": {"lineterminator": "\r\n"},
 }
@@ -88,6 +89,50 @@ def test_a_text_that_is_a_usual_name_is_never_dropped_in_silence(texts, read, wo
         assert labels is None or "taken as the header" in read.warnings
     else:
         assert found == rows
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["ann,the kiln is lit", "", "bo,Comment", "cy,glaze the blue bowl"],
+        ["user,the kiln is lit", "user,Message", "bot,glaze the blue bowl"],
+        ["bot,Hi", "user,Message", "bot,glaze the blue bowl", "bot,the kiln is lit"],
+        ["review,the kiln is lit", "news,the kiln is cold", "comment,glaze the blue bowl"],
+    ],
+)
+def test_labels_and_texts_that_are_usual_names_make_no_header(texts, rows):
+    assert texts("\n".join(rows), "t.csv") == [row.split(",")[1] for row in rows if row]
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "warning"),
+    [
+        (pd.Series(TEXTS).to_csv(), "t.csv", "column 2"),
+        (FRAME.to_csv(sep=" "), "t.csv", ""),
+        (FRAME.to_csv(sep=" ", index=False), "t.txt", "read as csv"),
+        (FRAME.to_csv(quotechar="'"), "t.csv", "quoted with '"),
+        (FRAME[:2].to_csv() + FRAME[2:].to_csv(), "t.csv", "1 row(s) that repeat the header"),
+        (pd.concat({"raw": FRAME}, axis=1).swaplevel(axis=1).to_csv(), "t.csv", "2 rows"),
+        ('"",' + written_by_r({"x": TEXTS}, ",", quote='""'), "t.csv", "column 2 (x)"),
+        ('"",' + written_by_r({"x": TEXTS}, ",", quote='""'), "t.txt", "read as csv"),
+        (written_by_r({"x": TEXTS}, " ").partition("\n")[2], "t.txt", "no header"),
+        (FRAME.text.to_csv(index=False, quoting=csv.QUOTE_ALL), "t.txt", "read as csv"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_rarer_layouts(texts, read, content, name, warning):
+    assert texts(content, name) == TEXTS
+    assert warning in read.warnings
+
+
+def test_a_text_column_of_numbers_beside_prose_is_announced(read):
+    read("text\tlabel\n1\tthe kiln is lit\t\n2\tthe kiln is cold\t\n", "t.tsv")
+    assert "the column called text holds numbers" in read.warnings
+
+
+def test_apostrophes_are_not_quotes(texts):
+    rows = ["'tis the kiln", "it is the potters'", "'lit' it said"]
+    assert texts("y,text\n" + "".join(f"1,{row}\n" for row in rows), "t.csv") == rows
 
 
 def test_rows_above_the_header_are_announced(texts, read):

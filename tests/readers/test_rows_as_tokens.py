@@ -3,7 +3,7 @@ import warnings
 import pandas as pd
 import pytest
 
-from dracula_milp import Corpus, DraculaWarning
+from dracula_milp import Corpus, DraculaWarning, InputError
 
 FRAME = pd.DataFrame({"text": ["the kiln is lit", "glaze it", "the bowl is cold"], "y": [0, 1, 0], "tag": list("aba")})
 
@@ -14,6 +14,16 @@ def test_rows_of_a_table_are_legal_tokens_with_a_warning(columns):
     for documents in (rows, map(tuple, rows), FRAME[columns].values):
         with pytest.warns(DraculaWarning, match=rf"\[text, label\].*row\[{columns.index('text')}\]"):
             assert Corpus.from_documents(documents).documents == rows
+
+
+def test_pairs_of_unspaced_texts():
+    with pytest.warns(DraculaWarning, match=r"\[text, label\]"):
+        Corpus.from_documents([("ACGTTGCAAC", "hot"), ("GGCATTACGT", "cold")], tokens="char")
+
+
+def test_a_label_that_cannot_be_a_token_is_refused_with_the_cause():
+    with pytest.raises(InputError, match=r"0\.5.*\[text, label\]"):
+        Corpus.from_documents([["the kiln is lit", 0.5], ["the kiln is cold", 1.5]])
 
 
 @pytest.mark.parametrize(
