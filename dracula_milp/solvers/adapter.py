@@ -1,6 +1,8 @@
 """What the Pyomo backend asks of the adapter for one solver."""
 
 import io
+import os
+import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
@@ -87,7 +89,20 @@ def as_array(values: Iterable[float | None]) -> Array:
 
 @contextmanager
 def quiet() -> Iterator[None]:
-    """Drop what Pyomo and the solvers' Python layers log or print."""
+    """Drop what Pyomo and the solvers' Python layers log or print.
+
+    Threads take turns: overlapping, they would put back each other's sinks, and the program's output would be lost.
+    """
     sink = io.StringIO()
-    with LoggingIntercept(sink, "pyomo"), redirect_stdout(sink), redirect_stderr(sink):
+    with _turn, LoggingIntercept(sink, "pyomo"), redirect_stdout(sink), redirect_stderr(sink):
         yield
+
+
+def _new_turn() -> None:
+    global _turn
+    _turn = threading.RLock()
+
+
+_turn = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_new_turn)

@@ -1,118 +1,167 @@
-"""Run a job in a child process, where a solver can hang, crash or be stopped without taking the result along."""
+"""Run a job in a worker process, where a solver can hang, crash or be stopped without taking the result along."""
 
 import os
+import pickle
+import shutil
 import signal
-import sys
-import tempfile
-import threading
-import warnings
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from multiprocessing import Pipe
-from typing import Any, NoReturn
+from functools import partial
+from importlib import import_module
+from queue import Empty
+from typing import IO, Any
 
-from dracula_milp.core.errors import DraculaError, SolverError
+import cloudpickle
 
-Send = Callable[[Any], None]
+from dracula_milp.core.errors import SolverError
+from dracula_milp.solvers.plugins import plugins_for
+from dracula_milp.solvers.registry import modules_for
+from dracula_milp.solvers.worker import pool
+from dracula_milp.solvers.worker.in_place import Send, run_in_place
+from dracula_milp.solvers.worker.process import Replies, Worker, has_interpreter
+from dracula_milp.solvers.worker.serving import LOG_NAME
+from dracula_milp.solvers.worker.surroundings import Surroundings
+from dracula_milp.solvers.worker.wire import Kind
+
+__all__ = ["Send", "prestart", "run_isolated"]
+
+Chore = str | Callable[[], object]  # a module to import, or a function to call
+
 POLL_SECONDS = 0.05
-STACK_BYTES = 16 << 20
+GRACE_SECONDS = 0.2  # for a job that is no longer wanted to end by itself, which saves its worker
+LONG_JOB_SECONDS = 20.0  # after one, a new worker costs little, and the old one may hold much memory
 
 
-def run_isolated(job: Callable[[Send], None], receive: Send, keep_going: Callable[[], bool]) -> bool:
+def prestart(solver: str | None = None, interface: str = "pyomo", warm: Iterable[Chore] = ()) -> None:
+    """Have a worker load the solver and do each chore that it has not done before. This does not wait or fail."""
+    if has_interpreter():
+        with suppress(OSError):
+            surroundings = Surroundings.here()
+            worker = pool.take(surroundings)
+            _warm(worker, surroundings, [*modules_for(solver, interface), *warm])
+            pool.hand_back(worker)
+
+
+def run_isolated(
+    job: Callable[[Send], None],
+    receive: Send,
+    keep_going: Callable[[], bool],
+    solver: str | None = None,
+    interface: str = "pyomo",
+    on_start: Callable[[], object] = lambda: None,
+) -> bool:
     """Pass all that the job sends to ``receive``. Returns False if ``keep_going`` ended it early.
 
-    The package's own errors are raised again here, and any other failure as a SolverError.
+    The package's own errors are raised again here, and any other failure as a SolverError. ``on_start`` is called
+    as the job begins, once the worker has loaded ``solver``. A job that cannot reach a worker runs in this thread.
     """
-    ours, theirs = Pipe()
-    if not hasattr(os, "fork"):  # Windows: the job can be left behind, but not killed
-        threading.Thread(target=_serve, args=(job, theirs), daemon=True).start()
-        with ours:
-            return _listen(ours, receive, keep_going)
-    with tempfile.TemporaryDirectory(prefix="dracula-", ignore_cleanup_errors=True) as folder, ours:
+    parcel = _parcel(job, solver)
+    for attempt in range(2 if parcel else 0):  # an idle worker can end just as it is asked
+        errand = _Errand(receive, keep_going, on_start)
+        outcome = errand.run(parcel, modules_for(solver, interface))
+        if outcome is None or outcome is Kind.DONE:
+            return outcome is Kind.DONE
+        if outcome is Kind.UNREADABLE:
+            break
+        if errand.started or (attempt and errand.worker.greeted):
+            raise SolverError(f"its process died ({_cause(errand.status)})")
+    on_start()
+    return run_in_place(job, receive, keep_going)
+
+
+class _Errand:
+    """One job on one worker."""
+
+    def __init__(self, receive: Send, keep_going: Callable[[], bool], on_start: Callable[[], object]) -> None:
+        self._receive, self._keep_going, self._on_start = receive, keep_going, on_start
+        self._surroundings, self._reusable = Surroundings.here(), True
+        self.started, self.status = False, 0
         try:
-            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # "threads may deadlock"
-                child = os.fork()
+            self.worker = pool.take(self._surroundings)
         except OSError as error:
             raise SolverError(f"no process could be started for it: {error.strerror}") from None
-        if child == 0:
-            ours.close()
-            _be_child(job, theirs, folder)
-        theirs.close()
+
+    def run(self, parcel: bytes, modules: list[str]) -> Kind | None:
+        """The worker's last reply, or None if the job was called off."""
+        worker = self.worker
         try:
-            return _listen(ours, receive, keep_going)
-        except (EOFError, ConnectionError):
-            pass
+            _warm(worker, self._surroundings, modules)
+            while not worker.is_free(POLL_SECONDS):
+                if not self._keep_going():
+                    return None
+            return self._hand_over(parcel) if self._keep_going() else None
         finally:
-            status = _end(child)
-    cause = signal.Signals(-status).name if status < 0 else f"exit status {status}"
-    raise SolverError(f"its process died ({cause}){', perhaps out of memory' if cause == 'SIGKILL' else ''}")
+            if self._reusable:
+                pool.hand_back(worker)
+            else:
+                self.status = pool.end(worker)
+
+    def _hand_over(self, parcel: bytes) -> Kind | None:
+        worker, began, self._reusable = self.worker, time.monotonic(), False
+        try:
+            os.mkdir(worker.scratch, 0o700)
+            log = open(os.path.join(worker.scratch, LOG_NAME), "x+b", buffering=0)  # noqa: SIM115
+        except OSError as error:
+            raise SolverError(f"it has no temporary folder in {worker.temporary}: {error.strerror}") from None
+        with log:
+            kind, body = self._listen(worker.ask(self._surroundings, worker.scratch, parcel), log)
+            _pass_on(log)
+        if kind is not Kind.GONE and time.monotonic() < began + LONG_JOB_SECONDS and worker.is_free(GRACE_SECONDS):
+            shutil.rmtree(worker.scratch, ignore_errors=True)
+            self._reusable = not os.path.exists(worker.scratch)
+        if kind is Kind.FAILED:
+            raise pickle.loads(body)
+        return kind
+
+    def _listen(self, replies: Replies, log: IO[bytes]) -> tuple[Kind | None, bytes]:
+        while self._keep_going():
+            _pass_on(log)
+            try:
+                kind, body = replies.get(timeout=POLL_SECONDS)
+            except Empty:
+                continue
+            if kind is Kind.STARTED:
+                self.started = True
+                self._on_start()
+            elif kind is Kind.MESSAGE:
+                self._receive(pickle.loads(body))
+            else:
+                return kind, body
+        return None, b""
 
 
-def _listen(connection: Any, receive: Send, keep_going: Callable[[], bool]) -> bool:
-    while keep_going():
-        if connection.poll(POLL_SECONDS):
-            message = connection.recv()
-            if message is None:
-                return True
-            if isinstance(message, DraculaError):
-                raise message
-            receive(message)
-    return False
-
-
-def _serve(job: Callable[[Send], None], connection: Any) -> None:
-    ending: DraculaError | None = None
-    lock = threading.Lock()
-
-    def send(message: Any) -> None:
-        with lock:
-            connection.send(message)
-
+def _parcel(job: Callable[[Send], None], solver: str | None) -> bytes:
+    """Empty if there can be no worker, or the job or the solver's class cannot be pickled."""
     try:
-        job(send)
-    except DraculaError as error:
-        ending = error
+        return cloudpickle.dumps((job, plugins_for(solver))) if has_interpreter() else b""
     except MemoryError:
-        ending = SolverError("it ran out of memory")
-    except Exception as error:
-        ending = SolverError(" ".join(f"{type(error).__name__}: {error}".split())[:300])
-    with suppress(OSError):
-        send(ending)
+        raise SolverError("it ran out of memory") from None
+    except Exception:
+        return b""
 
 
-def _be_child(job: Callable[[Send], None], connection: Any, folder: str) -> NoReturn:
-    try:
-        os.setpgid(0, 0)  # a group of its own: the terminal's Ctrl-C misses it, and one kill ends all of it
-        signal.set_wakeup_fd(-1)
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGTTOU):
-            signal.signal(number, signal.SIG_IGN)  # the parent decides when to stop
-        os.environ["TMPDIR"] = tempfile.tempdir = folder
-        os.dup2(2, 1)  # standard output is for results; a solver's log, if asked for, goes to standard error
-        sys.stdout = sys.stderr = open(2, "w", closefd=False)  # noqa: SIM115
-        threading.Thread(target=_die_with_parent, args=(connection,), daemon=True).start()
-        if pyomo := sys.modules.get("pyomo.common.dependencies"):
-            # Pyomo shares this lock between processes: a child killed while holding it would block all the others.
-            vars(pyomo)["capture_output_lock"] = threading.Lock()
-        # HiGHS keeps a pool of workers per thread, and this thread's pool, if any, did not survive the fork.
-        threading.stack_size(STACK_BYTES)
-        worker = threading.Thread(target=_serve, args=(job, connection))
-        worker.start()
-        worker.join()
-    finally:
-        os._exit(0)
+def _warm(worker: Worker, surroundings: Surroundings, chores: Iterable[Chore]) -> None:
+    if new := [chore for chore in chores if chore not in worker.warmed]:
+        worker.warmed.update(new)
+        worker.ask(surroundings, None, cloudpickle.dumps((partial(_do_chores, new), None)))
 
 
-def _die_with_parent(connection: Any) -> None:
-    connection.poll(None)  # the parent sends nothing, so this returns when it is gone
-    os.killpg(0, signal.SIGKILL)
+def _do_chores(chores: list[Chore], _: Any) -> None:
+    for chore in chores:
+        with suppress(Exception):  # the job that needs it will fail in its turn, and say why
+            import_module(chore) if isinstance(chore, str) else chore()
 
 
-def _end(child: int) -> int:
-    """Kill the child and all that it started, and return its exit status."""
-    for kill in (os.kill, os.killpg):
-        with suppress(ProcessLookupError, PermissionError):
-            kill(child, signal.SIGKILL)
-    try:
-        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    except ChildProcessError:  # the host program reaps its children itself
-        return 0
+def _pass_on(log: IO[bytes]) -> None:
+    """Standard output is for results; a solver's log, if asked for, goes to standard error."""
+    if printed := log.read():
+        with suppress(OSError), open(2, "wb", closefd=False) as stream:
+            stream.write(printed)
+
+
+def _cause(status: int) -> str:
+    with suppress(ValueError):
+        name = signal.Signals(-status).name
+        return name + (", perhaps out of memory" if name == "SIGKILL" else "")
+    return f"exit status {status}"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from importlib import import_module
 from importlib.util import find_spec
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from dracula_milp.core.errors import InputError, install_command
@@ -41,8 +42,8 @@ def is_available(name: str) -> bool:
 def check_solver(name: str) -> None:
     """Raise an InputError that says what to do, unless the solver can be run."""
     if is_available(name):
-        if name != "highs":  # which may never need Pyomo
-            adapter_class(name)  # a broken install shows now, and each solver process finds the import done
+        if name in KNOWN and name != "highs" and (module := KNOWN[name].module):
+            _load(name, module)  # so that a broken install shows before any work
         return
     if name in KNOWN:
         raise InputError(f"the solver {name} is not installed: {KNOWN[name].remedy}, or choose another --solver")
@@ -62,7 +63,19 @@ def adapter_class(name: str) -> "type[Adapter]":
     """Import a solver's adapter, and Pyomo with it."""
     if name not in KNOWN:
         return import_module("dracula_milp.solvers.generic").adapter_class(name)
+    return getattr(_load(name, f"dracula_milp.solvers.{name}"), KNOWN[name].adapter)
+
+
+def modules_for(name: str | None, interface: str) -> list[str]:
+    """What a solve with this solver will import."""
+    if name is None:
+        return []
+    files = ["highs_arrays"] if interface == "arrays" else ["pyomo_backend", name if name in KNOWN else "generic"]
+    return [f"dracula_milp.solvers.{file}" for file in files]
+
+
+def _load(name: str, module: str) -> ModuleType:
     try:
-        return getattr(import_module(f"dracula_milp.solvers.{name}"), KNOWN[name].adapter)
+        return import_module(module)
     except ImportError as error:
         raise InputError(f"the solver {name} cannot be loaded ({error}): {KNOWN[name].remedy}") from error
