@@ -3,19 +3,23 @@
 import math
 import time
 from collections.abc import Callable
-from importlib import import_module
 from typing import Any
 
 from dracula_milp.core.errors import SolverError
 from dracula_milp.methods import findings
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.run import Run
-from dracula_milp.solvers.isolation import Send, run_isolated
+from dracula_milp.solvers.isolation import Send, prestart, run_isolated
 from dracula_milp.solvers.session import Infeasible, WrongAnswer
 from dracula_milp.solvers.settings import interface_for
 
 GRACE_SECONDS, GRACE_SHARE = 1.0, 0.05  # how far a solver may overrun before it is killed
 NO_SOLUTION_LEFT = "the cuts of suffix-all leave no solution, so this compression does not satisfy them"
+
+
+def start_worker(run: Run[Any]) -> None:
+    """Have a worker get ready for a proof while this process searches. It neither waits nor fails."""
+    prestart(run.options.solver, interface_for(run.options), ["dracula_milp.methods.exact"])
 
 
 def delegate(
@@ -30,28 +34,31 @@ def delegate(
     After ``patience`` seconds the job is dropped without a word.
     """
     clock, standing, solver = run.clock, run.standing, run.options.solver
-    # Loaded before the fork, so that a series of solves pays for it once.
-    import_module(
-        "dracula_milp.solvers." + {"arrays": "highs_arrays", "pyomo": "pyomo_backend"}[interface_for(run.options)]
-    )
     if clock.halted:
         clock.run_out()
         return
     kill_at = clock.deadline + GRACE_SECONDS + GRACE_SHARE * (clock.time_limit or 0)
-    drop_at = time.monotonic() + patience
+    started, give_up_at = False, clock.deadline  # a worker that is still loading has nothing to finish
+
+    def on_start() -> None:
+        nonlocal started, give_up_at
+        started, give_up_at = True, min(kill_at, time.monotonic() + patience)
 
     def keep_going() -> bool:
         run.tick()
         # A solver's claim of optimality waits for the check of its final answer.
         gap_reached = run.options.gap > 0 and standing.settled and not standing.proved
         settled = gap_reached or standing.settled_by(standing.certified_bound)
-        is_over = clock.stop.is_set() or clock.stalled or time.monotonic() >= min(kill_at, drop_at)
+        is_over = clock.stop.is_set() or clock.stalled or time.monotonic() >= give_up_at
         return not (is_over or (stop_when_settled and settled))
 
     try:
-        finished = run_isolated(job, lambda message: _take(run, message, receive), keep_going)
-        if not finished and time.monotonic() >= kill_at:
+        finished = run_isolated(
+            job, lambda message: _take(run, message, receive), keep_going, solver, interface_for(run.options), on_start
+        )
+        if not finished and clock.seconds_left <= 0:
             clock.run_out()
+        if not finished and started and give_up_at == kill_at <= time.monotonic():
             run.reporter.warn(f"the solver {solver} overran the time limit and was stopped")
     except WrongAnswer as error:
         if isinstance(error, Infeasible) and not standing.claims_bound:

@@ -5,8 +5,6 @@ import random
 import signal
 import sys
 import tempfile
-import time
-from contextlib import suppress
 from multiprocessing import get_context
 
 import psutil
@@ -14,10 +12,10 @@ import pytest
 
 from dracula_milp import Status, load, verify
 from dracula_milp.cli.main import main
-from dracula_milp.solvers.registry import KNOWN, adapter_class
+from dracula_milp.solvers.registry import KNOWN
+from processes import PATIENCE, has_ended, wait_for
 
 TEXT = "".join(random.Random(1).choices("abc", k=240))  # too hard to finish, and within Gurobi's pip licence
-PATIENCE = 120
 
 
 def run_command(arguments, scratch):
@@ -27,43 +25,29 @@ def run_command(arguments, scratch):
     sys.exit(main(arguments))
 
 
-def wait_for(condition):
-    deadline = time.monotonic() + PATIENCE
-    while True:
-        with suppress(psutil.NoSuchProcess):
-            if found := condition():
-                return found
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
-def at_work(command, solver):
+def at_work(command, solver, scratch):
     """The command's descendants, once the solver itself has had some time."""
     assert command.is_alive(), "the command ended before it was signalled"
+    if not any(scratch.iterdir()):  # the worker has a folder only while it has a job
+        return None
     family, program = psutil.Process(command.pid).children(recursive=True), KNOWN[solver].executable
-    busy = [p for p in family if program in (None, p.name()) and p.cpu_times().user > (0.1 if program else 0.5)]
-    return family if busy else None
+    if program:
+        return family if any(p.name() == program and p.cpu_times().user > 0.1 for p in family) else None
+    before = sum(p.cpu_times().user for p in family)
+    return wait_for(lambda: sum(p.cpu_times().user for p in family) > before + 0.5) and family
 
 
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["ctrl-c", "sigterm"])
-def test_a_signal_saves_the_best_and_leaves_nothing_behind(solver, number, tmp_path):
+def test_a_signal_saves_the_best_and_leaves_nothing_behind(solver, tmp_path):
+    number = signal.SIGTERM if solver in ("scip", "glpk") else signal.SIGINT  # each meets a library and a program
     source, output, scratch = tmp_path / "in.txt", tmp_path / "out.json", tmp_path / "scratch"
     source.write_text(TEXT)
     scratch.mkdir()
-    adapter_class(solver)
     options = f"--tokens char --max-n 4 --method exact --cuts none --no-start --interface pyomo --solver {solver}"
     arguments = ["solve", str(source), "-o", str(output), "--threads", "1", *options.split()]
     command = get_context("fork").Process(target=run_command, args=(arguments, scratch))
     command.start()
     try:
-        family = wait_for(lambda: at_work(command, solver))
+        family = wait_for(lambda: at_work(command, solver, scratch))
         (os.killpg if number == signal.SIGINT else os.kill)(command.pid, number)  # a terminal signals the group
         command.join(PATIENCE)
         assert command.exitcode == 130

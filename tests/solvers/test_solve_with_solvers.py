@@ -8,6 +8,7 @@ from differential import Trial, faults_of
 from dracula_milp import DraculaWarning, Status, solve, verify
 from dracula_milp.solvers.registry import is_available
 from oracle import CAP, Case
+from processes import load_solver
 
 SMALL = [
     ("aabaabaax", {"min_count": 1}, 4.2449, 9),
@@ -96,7 +97,8 @@ def test_costs_of_very_different_sizes_are_right_or_not_called_optimal(solver, c
 
 
 @pytest.mark.filterwarnings("ignore:.*overran the time limit")
-def test_a_time_limit_leaves_a_valid_compression_and_an_honest_bound(run):
+def test_a_time_limit_leaves_a_valid_compression_and_an_honest_bound(run, solver):
+    load_solver(solver)
     text = "".join(random.Random(1).choices("abc", k=240))
     options = {"tokens": "char", "max_n": 4}
 

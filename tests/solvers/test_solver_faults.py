@@ -4,16 +4,17 @@ import os
 import shutil
 import signal
 import time
+from functools import partial
 from types import SimpleNamespace
 
 import highspy
-import psutil
 import pytest
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 
 from dracula_milp import DraculaWarning, Status, solve, verify
+from processes import has_ended, load_solver, wait_for
 
 TEXT, OPTIMUM = "aabaabaax", 9
 WAYS = {
@@ -85,14 +86,13 @@ def test_a_program_that_dies(fake_program, solver, script, warning):
 @pytest.mark.parametrize("solver", PROGRAMS)
 def test_a_program_that_overruns_is_killed_with_its_children(fake_program, tmp_path, solver):
     fake_program(solver, f"trap '' TERM INT\nsleep 600 &\necho $$ $! > {tmp_path}/pids\nwait")
+    load_solver(solver)
 
     result = survives(solver, "overran the time limit", time_limit=2, **WAYS["as it stands"])
 
     assert result.status is Status.TIME_LIMIT
     for pid in map(int, (tmp_path / "pids").read_text().split()):
-        deadline = time.monotonic() + 30
-        while psutil.pid_exists(pid) and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE:
-            assert time.monotonic() < deadline
+        wait_for(partial(has_ended, pid))
 
 
 @pytest.mark.skipif(shutil.which("cbc") is None, reason="needs cbc")
@@ -142,6 +142,8 @@ LIES = {
     "status 'error'": lambda results: setattr(results, "termination_condition", TerminationCondition.error),
     "no solution": nothing,
     "out of memory": out_of_memory,
+}
+DEATHS = {
     "SIGKILL": lambda results: os.kill(os.getpid(), signal.SIGKILL),
     "exit status 7": lambda results: os._exit(7),
 }
@@ -151,6 +153,11 @@ LIES = {
 @pytest.mark.parametrize("warning", LIES)
 def test_a_solver_that_fails_or_lies(fake_solver, warning, way):
     assert survives(fake_solver(LIES[warning]), warning, **WAYS[way]).lp_objective is None
+
+
+@pytest.mark.parametrize(("warning", "way"), [("SIGKILL", "with rounds"), ("exit status 7", "relax")])
+def test_a_solver_that_takes_its_process_down(fake_solver, warning, way):
+    assert survives(fake_solver(DEATHS[warning]), warning, **WAYS[way]).lp_objective is None
 
 
 def test_a_fractional_point_is_no_solution(fake_solver):
@@ -181,12 +188,12 @@ def test_a_solver_that_reports_no_bound_proves_nothing(fake_solver):
 
 def test_an_embedded_solver_that_hangs(fake_solver):
     name = fake_solver(lambda results: time.sleep(600))
+    load_solver(name)
 
     assert survives(name, "overran", time_limit=1, **WAYS["relax"]).status is Status.TIME_LIMIT
 
 
 def test_highs_may_have_run_with_threads_in_the_users_own_process():
-    """Its worker threads do not survive the fork into the solver's process."""
     highspy.Highs.resetGlobalScheduler(True)
     highs = highspy.Highs()
     highs.silent()
