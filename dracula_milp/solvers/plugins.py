@@ -16,6 +16,7 @@ import cloudpickle
 from dracula_milp.solvers.registry import KNOWN
 
 FACTORIES = ("pyomo.opt.base.solvers", "pyomo.contrib.solver.common.factory")
+PROGRAMS = "pyomo.common.fileutils"
 
 
 @dataclass(frozen=True)
@@ -28,12 +29,12 @@ class Plugins:
     def installed(self) -> Iterator[None]:
         """In the worker, for one job."""
         import_module("pyomo.environ")  # later, its own solvers would take the names back
-        executables = import_module("pyomo.common").Executable
+        executables = import_module(PROGRAMS).Executable
         with ExitStack() as stack:
             for (factory, name), pickled in self.classes.items():
                 with suppress(*([] if name == self.solver else [Exception])):
                     stack.enter_context(_registered(import_module(factory).SolverFactory, name, pickle.loads(pickled)))
-            for name in {*executables._pathTo, *self.programs}:  # the PATH may have changed too
+            for name in {*executables._manager._pathTo, *self.programs}:  # the PATH may have changed too
                 executables(name)._path_override, executables(name)._status = self.programs.get(name), None
             yield
 
@@ -49,8 +50,12 @@ def plugins_for(solver: str | None) -> Plugins | None:
             if key not in classes and _is_foreign(maker):
                 with suppress(Exception):
                     classes[key] = _pickled(maker)
-    paths = getattr(getattr(sys.modules.get("pyomo.common"), "Executable", None), "_pathTo", {})
-    return Plugins(name, classes, {key: str(p._path_override) for key, p in paths.copy().items() if p._path_override})
+    return Plugins(name, classes, _given_paths())
+
+
+def _given_paths() -> dict[str, str]:
+    paths = sys.modules[PROGRAMS].Executable._manager._pathTo.copy() if PROGRAMS in sys.modules else {}
+    return {name: str(path._path_override) for name, path in paths.items() if path._path_override}
 
 
 def _entries() -> dict[tuple[str, str], Any]:
@@ -93,9 +98,14 @@ def _is_users_own(module: ModuleType) -> bool:
 
 @contextmanager
 def _registered(factory: Any, name: str, maker: Any) -> Iterator[None]:
-    before = factory._cls.copy(), factory._doc.copy()
-    factory._cls[name], factory._doc[name] = maker, factory._doc.get(name)
+    """The table is changed in place, since Pyomo's older factories share it."""
+    before = factory._cls.get(name)
+    factory._cls[name] = maker
+    factory._doc.setdefault(name, None)
     try:
         yield
     finally:
-        factory._cls, factory._doc = before
+        if before is None:
+            factory.unregister(name)
+        else:
+            factory._cls[name] = before

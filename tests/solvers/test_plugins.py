@@ -3,7 +3,9 @@
 import os
 import shutil
 import threading
+from contextlib import ExitStack
 from importlib import import_module
+from unittest.mock import patch
 
 import pytest
 from pyomo.common import Executable
@@ -19,9 +21,11 @@ needs_cbc = pytest.mark.skipif(shutil.which("cbc") is None, reason="needs cbc")
 @pytest.fixture(autouse=True)
 def own_factories(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    for factory in (SolverFactory, NewSolverFactory):
-        monkeypatch.setattr(factory, "_cls", factory._cls.copy())
-        monkeypatch.setattr(factory, "_doc", factory._doc.copy())
+    with ExitStack() as stack:
+        for factory in (SolverFactory, NewSolverFactory):
+            stack.enter_context(patch.dict(factory._cls))
+            stack.enter_context(patch.dict(factory._doc))
+        yield
 
 
 def where_it_ran(solver, mark="mark"):
