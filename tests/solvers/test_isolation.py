@@ -155,6 +155,7 @@ def test_the_users_callbacks_and_costs_stay_behind(monkeypatch):
     lock = threading.Lock()  # which cannot be pickled
     monkeypatch.setattr(isolation, "run_in_place", lambda *_: pytest.fail("the job did not reach a worker"))
     options = {"costs": Costs(entry=lambda _: float(lock.locked())), "progress": lambda _: lock.locked()}
+    options["cuts"] = "none"
 
     assert solve(["aabaabaax"], tokens="char", method="relax", **options).lp_objective == pytest.approx(48 / 7)
     assert solve(["aabaabaax"], tokens="char", method="exact", no_start=True, **options).objective == 9

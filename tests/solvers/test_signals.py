@@ -8,7 +8,6 @@ import tempfile
 from multiprocessing import get_context
 
 import psutil
-import pytest
 
 from dracula_milp import Status, load, verify
 from dracula_milp.cli.main import main
