@@ -52,7 +52,3 @@ def solve_command(instance: Instance, options: str) -> Measured:
 def warm_the_compiler() -> None:
     text = [" ".join(str(number * step % 97) for number in range(300)) for step in range(1, 40)]
     solve_command(Instance("warm", text, "word", 5), "--method search --time-limit 1")
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"

@@ -1,6 +1,7 @@
 """A solution path as a table and as a plot."""
 
 from fractions import Fraction
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from dracula_milp.report.figures import new_figure
@@ -15,9 +16,10 @@ STEPS = {"dictionary_size": "entries", "n_pointers": "pointers", "depth": "depth
 
 
 def path_table(path: SolutionPath) -> str:
-    """A title, and a row per segment."""
+    """A title, and a row per segment. A breakpoint between two unproved segments is rounded."""
     header = ["from", "to", "cost from", "cost to", *STEPS.values(), "proved"]
-    return f"{_title(path)}\n\n{text_table(header, map(_row, path))}"
+    guessed = {left.high for left, right in pairwise(path) if left.approximate and right.approximate}
+    return f"{_title(path)}\n\n{text_table(header, (_row(segment, guessed) for segment in path))}"
 
 
 def path_figure(path: SolutionPath) -> "Figure":
@@ -52,10 +54,11 @@ def _title(path: SolutionPath) -> str:
     return f"The {kind} of the {program} over {path.over}: {counted(len(path), 'segment')}"
 
 
-def _row(segment: Segment) -> list[object]:
+def _row(segment: Segment, guessed: set[float]) -> list[object]:
     row = segment.to_dict()
     numbers = [round(row[key], 4) for key in ("cost_from", "cost_to", *STEPS)]
-    return [_value(segment.low), _value(segment.high), *numbers, not segment.approximate]
+    ends = (f"{end:.5g}" if end in guessed else _value(end) for end in (segment.low, segment.high))
+    return [*ends, *numbers, not segment.approximate]
 
 
 def _value(value: float) -> str:

@@ -13,8 +13,9 @@ LEFT, RIGHT, TOP, BOTTOM = 76.0, 604.0, 30.0, 212.0
 
 def progress_chart(history: Sequence[Progress]) -> Markup:
     """``history`` is not empty, and ends with the result itself."""
+    highest = history[-1].objective + abs(history[-1].objective)  # a trivial start would flatten all the rest
     series = {
-        "cost": [(moment.seconds, moment.objective) for moment in history],
+        "cost": [(moment.seconds, moment.objective) for moment in history if moment.objective <= highest],
         "bound": [(moment.seconds, moment.bound) for moment in history if moment.bound is not None],
     }
     values = [value for points in series.values() for _, value in points]

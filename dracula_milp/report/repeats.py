@@ -15,6 +15,8 @@ from dracula_milp.report.coverage import Found, best_covering
 
 MOST_REPEATS = 12
 LONGEST_FIELD = {"word": 6, "char": 40, "byte": 40}  # tokens between two parts of one repeat
+SCRAP = {"word": 3, "char": 8, "byte": 8}  # a repeat of fewer tokens is chance, such as a time of day ...
+SCRAP_SHARE = 0.05  # ... unless it covers this share of what the first one does
 TOGETHER = 0.8  # the share of their occurrences at which two entries must meet, to be parts of one repeat
 
 
@@ -39,6 +41,8 @@ def main_repeats(compression: Compression) -> list[Repeat]:
     for found in islice(best_covering(compression), 5 * MOST_REPEATS):
         if not any(group.take_in(found) for group in groups) and len(groups) < MOST_REPEATS:
             groups.append(_Group(found, corpus.sequences.starts, LONGEST_FIELD[corpus.preparation.tokens]))
+    least = SCRAP_SHARE * max((group.fresh for group in groups), default=0)
+    groups = [group for group in groups if group.fresh >= least or group.length >= SCRAP[corpus.preparation.tokens]]
     repeats = [Repeat(group.example(), len(group.places[0]), group.fresh / corpus.n_tokens) for group in groups]
     return sorted(repeats, key=lambda repeat: -repeat.share)
 
@@ -49,6 +53,10 @@ class _Group:
     def __init__(self, first: Found, document_starts: Array, longest_field: int) -> None:
         self.members, self.places, self.fresh = [first], [first.places], first.fresh
         self.document_starts, self.longest_field = document_starts, longest_field
+
+    @property
+    def length(self) -> int:
+        return sum(member.length for member in self.members)
 
     def take_in(self, found: Found) -> bool:
         starts = np.min(self.places, axis=0)

@@ -26,7 +26,7 @@ from dracula_milp.studies.path_segments import Segment, SolutionPath
 
 LP_NOISE = 1e-9  # relative differences below this are the solver's rounding
 SEARCH_RESOLUTION = 1e-3  # smaller gains are the search's luck, and chasing them would never end
-SEARCHES_IN_LIMIT = 16  # a search uses all the time it is given, so each gets this part of a time limit
+SEARCHES_IN_LIMIT = 16  # a search uses all the time it is given, so each first gets this part of a time limit
 
 _CAUSES = {
     Status.INTERRUPTED: "it was interrupted",
@@ -126,9 +126,12 @@ class _Tracer:
                 return end
         corners = [piece.low for piece in self.pieces if piece.low not in self.proved]
         if not corners:  # the time that is left goes to the solves that needed more
-            return min(self.cut_short & {self.high, *(piece.low for piece in self.pieces)}, default=None)
+            return min(self._to_try_again(), default=None)
         places = [float(value) for value in self.proved]
         return max(corners, key=lambda corner: min(abs(float(corner) - x) for x in places))
+
+    def _to_try_again(self) -> set[Fraction]:
+        return self.cut_short & {self.high, *(piece.low for piece in self.pieces)}
 
     def solve_at(self, value: Fraction) -> Result:
         best = min((piece.line for piece in self.pieces), key=lambda line: line.at(value), default=None)
@@ -136,7 +139,7 @@ class _Tracer:
         finished = result.lp_objective is not None if self.relaxed else result.status is Status.OPTIMAL
         searched, first_try = self.options.method == "search", value not in self.proved
         self.cut_short.discard(value)
-        if result.status is Status.TIME_LIMIT and self.options.time_limit and first_try and not (searched or finished):
+        if result.status is Status.TIME_LIMIT and self.options.time_limit and first_try and not finished:
             self.cut_short.add(value)
         self.proved[value] = finished and not searched
         self.n_solves += 1
@@ -145,21 +148,31 @@ class _Tracer:
         # An unfinished relaxation's point may be infeasible, whereas its rounding never is.
         solution = result.fractional if self.relaxed and finished and result.fractional else result.compression
         line = line_of(solution, result, self.over)
-        if best is None or best.at(value) - line.at(value) > self._resolution() * max(1.0, float(line.at(value))):
+        if best is None or best.at(value) - line.at(value) > self._resolution(result) * max(1.0, float(line.at(value))):
             lines = [piece.line for piece in self.pieces] + [line]
             self.pieces = lower_envelope(lines, self.low, self.high, self.noise)
         return result
 
-    def _resolution(self) -> float:
-        return SEARCH_RESOLUTION if self.options.method == "search" else 10 * self.noise
+    def _resolution(self, result: Result) -> float:
+        """The least relative gain worth a new line. A solve that ends unproved is no better than a search."""
+        if self.relaxed:
+            return 10 * self.noise
+        if self.options.method == "search" or result.gap is None:
+            return SEARCH_RESOLUTION
+        return min(SEARCH_RESOLUTION, result.gap)
+
+    def _seconds_for(self, value: Fraction, limit: float) -> float:
+        left, again = max(self.seconds_left(), 1e-3), value in self.cut_short
+        if self.options.method != "search":
+            return left if again else left / 2
+        share = left / (len(self._to_try_again()) + 1) if again else 0.0  # one share is kept for new corners
+        return min(left, max(share, limit / SEARCHES_IN_LIMIT))
 
     def _solve(self, value: Fraction, best: Line | None) -> Result:
         options = self.options
         options = replace(options, costs=replace(options.costs, **{self.over: float(value)}))
         if options.time_limit is not None:
-            left = max(self.seconds_left(), 1e-3)
-            share = options.time_limit / SEARCHES_IN_LIMIT if options.method == "search" else left / 2
-            options = replace(options, time_limit=left if value in self.cut_short else min(left, share))
+            options = replace(options, time_limit=self._seconds_for(value, options.time_limit))
         start = None if best is None or self.relaxed or options.no_start else best.result.compression
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DraculaWarning)  # each is raised once, at the end

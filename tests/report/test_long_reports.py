@@ -9,6 +9,8 @@ from xml.etree import ElementTree
 import pytest
 
 from dracula_milp import dictionary_tree, save_picture
+from dracula_milp.core.result import Progress
+from dracula_milp.report.progress_chart import progress_chart
 from dracula_milp.report.repeat_table import repeats_text
 from dracula_milp.report.repeats import main_repeats
 from long_entries import doubling, fibonacci, from_parts, ladder
@@ -46,7 +48,7 @@ def test_the_templates_of_the_example_log(compress):
     lines = (Path(__file__).parents[2] / "examples" / "server.log").read_text().splitlines()
     counts = Counter(line.split()[3] for line in lines)
 
-    found = rows(compress(lines, max_n=12))[: len(counts)]
+    found = rows(compress(lines, max_n=12))
 
     for _, times, text in found:
         pattern = ".*".join(map(re.escape, text.split("…")))
@@ -95,3 +97,10 @@ def test_an_entry_of_many_parts_is_cut_unless_all_is_asked_for():
     assert dictionary_tree(result).count("─ ab\n") == 11
     assert "└─ … and the parts of 178 more tokens" in dictionary_tree(result)
     assert dictionary_tree(result, top=0).count("─ ab\n") == 100
+
+
+def test_a_trivial_start_does_not_flatten_the_progress_chart():
+    history = [Progress(0, 167_000, None, ""), Progress(1, 7500, 6000, ""), Progress(2, 7100, 6900, "")]
+    labels = re.findall(r'text-anchor="end">([\d,]+)<', progress_chart(history))
+
+    assert (labels[0], labels[-1]) == ("6,000", "7,500")

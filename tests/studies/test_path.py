@@ -10,6 +10,7 @@ import pytest
 from scipy.optimize import linprog
 
 from dracula_milp import Costs, DraculaWarning, InputError, Status, solution_path, solve, verify
+from dracula_milp.core.options import Options
 from dracula_milp.studies.path_lines import Line, lower_envelope
 from oracle import Case, cheapest_cover, found, random_case
 
@@ -167,6 +168,52 @@ def test_a_solve_cut_short_by_its_share_gets_the_time_that_remains(monkeypatch):
 
     assert_traces(trace(PAPER, "lam", 1, 4, time_limit=1e6), brute_force(PAPER, "lam"))
     assert limits[0] < 0.6e6 < max(limits)
+
+
+def test_searches_cut_short_share_the_time_that_remains(monkeypatch):
+    limits = []
+
+    def starved_at_first(documents, **options):
+        limits.append(options["time_limit"])
+        return solve(documents, **options | {"time_limit": 1e-6 if len(limits) <= 2 else None})
+
+    monkeypatch.setattr("dracula_milp.studies.path.solve", starved_at_first)
+
+    with pytest.warns(DraculaWarning, match="comes from the search"):
+        path = trace(PAPER, "lam", 0, 1, method="search", time_limit=48e6)
+    assert limits[:3] == pytest.approx([3e6, 3e6, 16e6], rel=1e-3)
+    assert path.cost_at(1) == 11
+
+
+@pytest.mark.filterwarnings("ignore::dracula_milp.DraculaWarning")
+@pytest.mark.parametrize("method", ["exact", "search"])
+def test_a_path_needs_no_listed_model(method):
+    listed = trace(PAPER, "lam")
+    path = trace(PAPER, "lam", method=method, max_pointers=1)
+
+    for value in (0, 0.5, 1, 2, 4):
+        assert listed.cost_at(value) <= path.cost_at(value) <= 1.1 * listed.cost_at(value)
+    assert all(verify(segment.result).objective == segment.result.objective for segment in path)
+
+
+def test_the_luck_of_unproved_solves_is_not_chased(monkeypatch):
+    """The lines are tangents of a curve, so each solve gains a little on those before it, for ever."""
+    unproved, lines = replace(solve(["ab"], method="relax"), status=Status.FEASIBLE, bound=0.0), []
+
+    def lucky(solution, result, over):
+        at = Fraction(result.options.costs.lam)
+        lines.append(Line(1000 + at**2, 10 - 2 * at, solution, result))
+        assert len(lines) < 20
+        return lines[-1]
+
+    monkeypatch.setattr("dracula_milp.studies.path.line_of", lucky)
+    monkeypatch.setattr(
+        "dracula_milp.studies.path.solve", lambda _, start, **options: replace(unproved, options=Options(**options))
+    )
+
+    with pytest.warns(DraculaWarning, match="not every solve was proved"):
+        path = solution_path(["ab"], "lam", 0, 4)
+    assert path.breakpoints == pytest.approx([1, 3], abs=0.01)
 
 
 def test_an_interrupt_keeps_what_was_found():
