@@ -20,6 +20,9 @@ class Bounder(Protocol):
     @property
     def converged(self) -> bool: ...
 
+    @property
+    def n_cuts(self) -> int: ...
+
     def step(self, halted: Callable[[], bool]) -> None: ...
 
     def certificate(self) -> tuple[Any, Fraction]: ...
@@ -35,6 +38,10 @@ class ListedBounder:
     @property
     def steps(self) -> int:
         return self.ascent.steps
+
+    @property
+    def n_cuts(self) -> int:
+        return len(self.ascent.cuts)
 
     def step(self, halted: Callable[[], bool]) -> None:
         self.ascent.step()
@@ -72,6 +79,10 @@ class FirstUseBounder:
     @property
     def converged(self) -> bool:
         return self._built is not None and self._built.converged
+
+    @property
+    def n_cuts(self) -> int:
+        return 0 if self._built is None else self._built.n_cuts
 
     def step(self, halted: Callable[[], bool]) -> None:
         self._bound.step(halted)

@@ -7,6 +7,10 @@ from dracula_milp.problem.instance import Instance
 
 SMALL_JOB = 2000  # listed pointers: up to here the work is what plain Python does in a few seconds
 FIRST_USE_POINTERS = 8  # per token, roughly
+LONG_REPEAT = 10  # tokens
+SECONDS_PER_WORK = 1e-8  # of the annealer, roughly
+LONG_POINTER = 8  # tokens on average; past it entries hang together, and no single move changes where they meet
+PROBE_SHARE, FEWEST_PROBES, PROBE_HEATS = 0.6, 3, (10.0, 5.0, 20.0)
 
 
 @dataclass(frozen=True)
@@ -19,10 +23,16 @@ class Plan:
     epochs: int
     most_wait: float = 0.2  # the share of it that the annealer may spend waiting for the bound to guide it
     heat: float = 1.0  # scales the temperature at which the cooling starts
+    probe_seconds: float = 0.0  # for quick coolings from nothing, the best of which the slow one takes up
 
 
 def is_small(instance: Instance) -> bool:
     return instance.size.n_pointers <= SMALL_JOB
+
+
+def has_long_repeats(instance: Instance) -> bool:
+    """Whether the first-use program may prove more than the listed model."""
+    return instance.options.costs.is_standard and instance.size.longest > LONG_REPEAT
 
 
 def listed_steps(n_pointers: int) -> float:
@@ -33,6 +43,7 @@ class Planner:
     def __init__(self, instance: Instance, listed: bool) -> None:
         self._small, self._listed, self._tokens = is_small(instance), listed, instance.n_tokens
         self._pointers = instance.size.n_pointers if listed else FIRST_USE_POINTERS * instance.n_tokens
+        self._instance, self.probe_work = instance, max(700 * self._tokens, 2e7)
 
     def fixed(self, effort: float = 1.0, seconds: float = math.inf) -> Plan:
         if self._small:
@@ -61,11 +72,16 @@ class Planner:
         """A second, slower cooling, for when the start leaves a wide gap."""
         return Plan(1000, max(3e8, 1000 * self._tokens), seconds, 20)
 
-    def timed(self, seconds: float) -> Plan:
-        """As slow a cooling as the time allows, or as still pays on a corpus of this size."""
+    def timed(self, seconds: float, cost: float) -> Plan:
+        """As slow a cooling as the time allows, or as still pays on a corpus of this size and cost."""
         epoch_seconds = max(0.25, 3e-7 * self._pointers)  # so that the exchanges cost little
         work = 2e6 if self._small else max(1e5 * self._tokens, 2e8)
-        return Plan(math.inf, work, seconds, int(min(max(seconds / epoch_seconds, 5), 40)))
+        probing = PROBE_SHARE * min(seconds, work * SECONDS_PER_WORK)
+        pays = has_long_repeats(self._instance) and self._tokens > LONG_POINTER * cost and not self._small
+        if not pays or probing < FEWEST_PROBES * self.probe_work * SECONDS_PER_WORK:
+            probing = 0.0
+        epochs = int(min(max((seconds - probing) / epoch_seconds, 5), 40))
+        return Plan(math.inf, work, seconds, epochs, probe_seconds=probing)
 
     @property
     def seconds_to_finish(self) -> float:

@@ -13,7 +13,6 @@ from dracula_milp.solvers.settings import interface_for
 ALWAYS_LISTED = 1_000_000  # pointers
 POINTERS_PER_TOKEN = 12  # up to here the listed model is as small as a first-use program
 SHORT_CAP, MOST_UNDER_A_SHORT_CAP = 20, 30_000_000  # tokens and pointers: the first-use bound ignores a cap
-LONG_REPEAT = 10  # tokens
 
 
 def problem_if_listed(instance: Instance) -> Problem | None:
@@ -22,11 +21,6 @@ def problem_if_listed(instance: Instance) -> Problem | None:
 
 def new_run(instance: Instance, problem: Problem | None, clock: Clock, reporter: Reporter) -> ListedRun | UnlistedRun:
     return UnlistedRun(instance, clock, reporter) if problem is None else ListedRun(problem, clock, reporter)
-
-
-def has_long_repeats(instance: Instance) -> bool:
-    """Whether the first-use program may prove more than the listed model."""
-    return instance.options.costs.is_standard and instance.size.longest > LONG_REPEAT
 
 
 def _wants_list(instance: Instance) -> bool:

@@ -8,9 +8,8 @@ from dracula_milp.core.result import relative_gap
 from dracula_milp.cuts.suffix import suffix_cuts
 from dracula_milp.methods.exact import prove
 from dracula_milp.methods.listed_run import ListedRun
-from dracula_milp.methods.plan import Planner, is_small
+from dracula_milp.methods.plan import Planner, has_long_repeats, is_small
 from dracula_milp.methods.relaxation import relax
-from dracula_milp.methods.routes import has_long_repeats
 from dracula_milp.methods.run import Run
 from dracula_milp.methods.side_by_side import Search
 from dracula_milp.methods.unlisted_run import UnlistedRun
@@ -113,7 +112,7 @@ def _search_on(run: Run[Any], state: Search) -> None:
             return
         if seconds <= 0.01 * clock.elapsed or clock.halted:
             return clock.run_out()
-        state.carry_out(replace(state.plans.timed(seconds), heat=heat))
+        state.carry_out(replace(state.plans.timed(seconds, run.standing.best.cost), heat=heat))
 
 
 def _prove_by_first_use(run: Run[Any], state: Search | None) -> None:

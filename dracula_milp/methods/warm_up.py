@@ -17,8 +17,7 @@ from dracula_milp.core.errors import SolverError
 from dracula_milp.core.options import Options
 from dracula_milp.cuts.derivation import false_cut
 from dracula_milp.methods.listed_run import ListedRun
-from dracula_milp.methods.plan import is_small
-from dracula_milp.methods.routes import has_long_repeats
+from dracula_milp.methods.plan import has_long_repeats, is_small
 from dracula_milp.methods.run import Run
 from dracula_milp.problem import lookup
 from dracula_milp.problem.build import build_problem

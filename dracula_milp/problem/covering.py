@@ -69,9 +69,8 @@ def cover_strings(instance: Instance, strings: Strings) -> Covering | None:
     places = Strings.joined(in_text, Strings(lookup.origin, lookup.length).take(entries))
     targets = _Targets(*places, np.concatenate([np.zeros(n_documents, np.int32), entries]))
     room, longest = int(targets.length.sum(dtype=np.int64)), int(targets.length.max())
-    found = _Found(
-        *(np.empty(room, np.int32) for _ in range(2)), np.zeros_like(targets.entry), forced_among(instance, lookup)
-    )
+    counts, used = np.zeros_like(targets.entry), forced_among(instance, lookup)
+    found = _Found(np.empty(room, np.int32), np.empty(room, np.int32), counts, used)
     scratch = np.empty(longest, np.int32), np.empty(longest + 1, np.int32), np.empty(int(lookup.length.max()) + 1)
     _cover_targets(lookup, targets, np.inf if instance.options.shallow else costs.lam, costs.character, found, *scratch)
     del scratch

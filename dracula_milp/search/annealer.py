@@ -44,9 +44,10 @@ class Annealer:
         self._record: tuple[float, Strings] | None = None
 
     @classmethod
-    def under_standard_costs(cls, instance: Instance) -> "Annealer":
+    def under_standard_costs(cls, instance: Instance, number: int = 0) -> "Annealer":
+        """Annealers of different numbers draw differently from one seed."""
         costs = instance.options.costs
-        return cls(StandardWalk(instance), 1.0, costs.tau / 2 + costs.character, instance.n_tokens)
+        return cls(StandardWalk(instance, number), 1.0, costs.tau / 2 + costs.character, instance.n_tokens)
 
     @classmethod
     def under_general_costs(cls, problem: Problem) -> "Annealer":

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dracula_milp.core.sequences import Array
-from dracula_milp.problem.covering import forced_among, over_forbidden_tokens
+from dracula_milp.problem.covering import forced_among
 from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.lookup import look_up
 from dracula_milp.search.board import (
@@ -28,7 +28,7 @@ PROHIBITIVE = 1e6  # times the dearest cost: the price of a forbidden token
 
 
 class StandardWalk:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, number: int = 0) -> None:
         self._instance, options, costs = instance, instance.options, instance.options.costs
         needs_program = not options.shallow and 0 < costs.character < costs.lam
         lam = np.inf if options.shallow else costs.lam
@@ -38,7 +38,7 @@ class StandardWalk:
         self._single_cost = np.where(forced, 0.0, costs.tau + costs.character)
         self._single_cost[instance.single_tokens(instance.forbidden)] = PROHIBITIVE * max(costs.tau, costs.lam, 1)
         self._fixed_cost = int(forced.sum()) * (costs.tau + costs.character)
-        self._counters = new_state(options.seed, N_COUNTERS)
+        self._counters = new_state(options.seed + (number << 64), N_COUNTERS)
         self._menu = Menu(instance.forbidden_keys, *Strings.joined(), np.zeros(0, np.float32))
         self.cost, self.odds = np.inf, Odds()
 
@@ -64,9 +64,6 @@ class StandardWalk:
         )
         self.cost = load(self._board, lookup) + self._fixed_cost
         self._board.entries[np.flatnonzero(forced_among(instance, lookup)), STATE] = FORCED
-
-    def start_afresh(self) -> None:
-        self.go_to(over_forbidden_tokens(self._instance))
 
     def follow(self, strings: Strings, t: Array) -> None:
         """From now on also try the strings that a relaxation uses."""
