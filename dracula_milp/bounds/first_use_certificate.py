@@ -11,7 +11,7 @@ from dracula_milp.bounds.growth import growth_bound
 from dracula_milp.core.certificate import Certificate, FirstUseCertificate
 from dracula_milp.core.errors import VerificationError
 from dracula_milp.core.options import Options
-from dracula_milp.core.sequences import Array
+from dracula_milp.core.sequences import Array, Sequences
 from dracula_milp.cuts.derivation import DerivationCuts, false_cut
 from dracula_milp.problem.canonical import CanonicalDocuments
 from dracula_milp.problem.first_use import NO_LIMIT, FirstUse
@@ -26,8 +26,18 @@ def largest_k(documents: CanonicalDocuments) -> int:
     return int(np.clip(np.sqrt(MOST_SHORT / n_tokens), 2, MOST_K))
 
 
+def trivial_certificate(documents: CanonicalDocuments) -> FirstUseCertificate:
+    """One with no multipliers. It proves the growth bound, and needs no program."""
+    none = np.zeros(0, np.int64)
+    order = np.arange(len(documents.weights))
+    return FirstUseCertificate(1, 0, order, 0, none, none, none, none, Sequences.from_lists([]))
+
+
 def first_use_value(documents: CanonicalDocuments, options: Options, certificate: FirstUseCertificate) -> Fraction:
     """The lower bound that a certificate from anywhere proves. A malformed or false one is refused."""
+    is_trivial = (certificate.k, certificate.limit, len(certificate.rows), len(certificate.cut_rows)) == (1, 0, 0, 0)
+    if is_trivial and options.costs.is_standard:
+        return growth_bound(documents, options.costs)
     first_use = _described(documents, options, certificate)
     program = first_use.program(certificate.limit)
     rows, multipliers = certificate.rows, certificate.multipliers

@@ -56,7 +56,7 @@ class Brief:
 
 
 def prove(run: ListedRun, patience: float = math.inf) -> None:
-    problem, suffix, certificate = run.problem, announced_suffix_cuts(run), run.standing.certificate
+    problem, suffix, certificate = run.problem, announced_suffix_cuts(run), run.listed_certificate
     run.tick("relaxation")
     brief = Brief(
         problem.listing,

@@ -27,6 +27,8 @@ class ListedRun(Run[Selection]):
         super().__init__(problem.instance, fallback(problem), tolerance, clock, reporter)
         self.problem = problem
         self.fractional: tuple[Array, Array] | None = None  # t and w
+        self.listed_certificate: Certificate | None = None  # it guides a solver even where another proves more
+        self._listed_bound = -np.inf
 
     def cover(self, strings: Strings) -> Selection | None:
         problem = self.problem
@@ -44,6 +46,11 @@ class ListedRun(Run[Selection]):
         if isinstance(certificate, Certificate):
             return checked_bound(self.problem, certificate)
         return super().checked_bound(certificate)
+
+    def certify(self, certificate: Any, bound: float) -> None:
+        super().certify(certificate, bound)
+        if isinstance(certificate, Certificate) and self.standing.claims_bound and bound >= self._listed_bound:
+            self.listed_certificate, self._listed_bound = certificate, bound
 
     def try_certificate(self, certificate: Any) -> None:
         is_listed = isinstance(certificate, Certificate)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 from typing import Any, Generic
 
-from dracula_milp.bounds.first_use_certificate import first_use_value
+from dracula_milp.bounds.first_use_certificate import first_use_value, trivial_certificate
 from dracula_milp.core.certificate import FirstUseCertificate
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.cost_scale import CostScale
@@ -60,13 +60,23 @@ class Run(ABC, Generic[Best]):
             raise VerificationError("the certificate is about the listed model")
         return self.scale.rounded_up(first_use_value(self.instance.documents, self.options, certificate))
 
+    def certify(self, certificate: Any, bound: float) -> None:
+        self.standing.certify(certificate, bound)
+
+    def take_trivial_bound(self) -> None:
+        """Unless a bound as good is known."""
+        if self.options.costs.is_standard:
+            bound = self.checked_bound(certificate := trivial_certificate(self.instance.documents))
+            if bound > max(self.standing.certified_bound, self.standing.solver_bound):
+                self.certify(certificate, bound)
+
     def try_certificate(self, certificate: Any) -> None:
         """Take what a certificate from another run proves here, if it fits this problem at all."""
         bound = None
         with suppress(VerificationError):
             bound = self._bound_from(certificate)
         if bound is not None:
-            self.standing.certify(certificate, bound)
+            self.certify(certificate, bound)
 
     def solver_settings(self) -> SolverSettings:
         return SolverSettings.of(self.options, self.standing.tolerance, self.clock.deadline)

@@ -100,7 +100,7 @@ class Search:
     def _certify(self) -> None:
         bounding, self._bounding = self._bounding, None
         for certificate, bound in [] if bounding is None else self._wait_for(bounding):
-            self.run.standing.certify(certificate, bound)
+            self.run.certify(certificate, bound)
 
     def _wait_for(self, job: Future[Value]) -> Value:
         while wait([job], timeout=0.2).not_done:

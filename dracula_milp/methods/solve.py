@@ -78,6 +78,8 @@ def solve(
             _go_on_from(run, start)
         run.tick()
         run = STRATEGIES[settings.method](run)
+        if settings.method != "relax":  # whose bound is the relaxation's
+            run.take_trivial_bound()
         if clock.stalled and not (run.standing.settled or clock.ran_out or clock.stop.is_set()):
             run.reporter.warn(
                 f"the run ended since neither cost nor bound moved for {clock.patience:.0f} s: "

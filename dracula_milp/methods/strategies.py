@@ -89,6 +89,7 @@ def _begin(run: Run[Any]) -> Search | None:
     ):
         run.clock.run_out()
         return None
+    run.take_trivial_bound()
     run.tick("search")
     return Search(run)
 

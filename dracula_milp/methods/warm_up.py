@@ -19,11 +19,11 @@ from dracula_milp.cuts.derivation import false_cut
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.plan import has_long_repeats, is_small
 from dracula_milp.methods.run import Run
-from dracula_milp.problem import lookup
+from dracula_milp.problem import covering, lookup
 from dracula_milp.problem.build import build_problem
 from dracula_milp.problem.jit import Kernel
 from dracula_milp.problem.problem import Problem
-from dracula_milp.search import general_walk, moves, pairing
+from dracula_milp.search import general_walk, moves, pairing, starts
 from dracula_milp.search.annealer import Annealer
 from dracula_milp.solvers.isolation import Send, run_isolated
 
@@ -104,7 +104,8 @@ def standard_moves() -> None:
 
 def standard_start() -> None:
     instance = _tiny().instance
-    Annealer.under_standard_costs(instance).walk.go_to(pairing.paired_strings(instance.index, instance.weights()))
+    Annealer.under_standard_costs(instance).walk.go_to(start := starts.greedy_starts(instance, lambda: False)[0])
+    covering.cover_strings(instance, start)
 
 
 def _general_moves() -> None:
@@ -139,7 +140,13 @@ def _first_use() -> None:
 _ASCENT = (pdhg.step_entries, pdhg.step_pointers, pdhg.step_rows, add_gains)
 KERNELS: dict[Chore, tuple[Kernel, ...]] = {
     standard_moves: (moves.make_moves,),
-    standard_start: (moves.load, *lookup.KERNELS, *pairing.KERNELS),
+    standard_start: (
+        moves.load,
+        *lookup.KERNELS,
+        *pairing.KERNELS,
+        starts.mark_longest_phrases,
+        covering.cover_targets,
+    ),
     _general_moves: general_walk.KERNELS,
     _ascent: _ASCENT,
     _cuts: first_use.CUT_KERNELS,

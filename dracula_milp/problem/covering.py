@@ -72,7 +72,7 @@ def cover_strings(instance: Instance, strings: Strings) -> Covering | None:
     counts, used = np.zeros_like(targets.entry), forced_among(instance, lookup)
     found = _Found(np.empty(room, np.int32), np.empty(room, np.int32), counts, used)
     scratch = np.empty(longest, np.int32), np.empty(longest + 1, np.int32), np.empty(int(lookup.length.max()) + 1)
-    _cover_targets(lookup, targets, np.inf if instance.options.shallow else costs.lam, costs.character, found, *scratch)
+    cover_targets(lookup, targets, np.inf if instance.options.shallow else costs.lam, costs.character, found, *scratch)
     del scratch
 
     backwards = slice(int(found.n_pointers.sum(dtype=np.int64)) - 1, None, -1)
@@ -145,7 +145,7 @@ def _refuse(instance: Instance, position: int) -> None:
 
 
 @Kernel
-def _cover_targets(
+def cover_targets(
     lookup: Lookup, targets: _Targets, lam: float, character: float, found: _Found, fit: Array, last: Array, best: Array
 ) -> None:
     """``fit[i]`` is the longest entry at token i, and ``last[j]`` where the pointer over token j - 1 starts.

@@ -4,7 +4,10 @@ A kernel must give the same bits both ways: no fast-math, no integer overflow, a
 32-bit floats with other numbers unless the conversion is spelled out.
 """
 
+import hashlib
+import inspect
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -22,6 +25,7 @@ PATIENCE_CACHED, PATIENCE_UNCACHED = 0.1, 5.0  # seconds of plain Python before 
 wide = cast(Callable[[Any], int], np.int64)  # a kernel's 64-bit integer; there ``int`` would keep 32 bits
 
 _unregistered: list[Callable[..., Any]] = []
+_inlined: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
 
 
@@ -36,7 +40,8 @@ if hasattr(os, "register_at_fork"):
 
 
 def inlined(function: Function) -> Function:
-    """Mark a function that kernels call. After changing it, touch their files: numba watches only those."""
+    """Mark a function that kernels call."""
+    _inlined.add(function)
     _unregistered.append(function)
     return function
 
@@ -74,12 +79,14 @@ class Kernel:
         if stats is None or not stats.cache_path:
             return None
         written = Path(self.plain.__code__.co_filename).stat().st_mtime
-        indices = Path(stats.cache_path).glob(f"*.{self.plain.__name__}-*.nbi")
+        indices = Path(stats.cache_path).glob(f"*.{self.plain.__qualname__}-*.nbi")
         return any(index.stat().st_mtime >= written for index in indices)
 
     def _load(self) -> Any:
         with _lock:
             if self._dispatcher is None:
+                # numba names its cache after this, and would watch only the kernel's own file.
+                self.plain.__qualname__ = f"{self.plain.__name__}_{_source_digest(self.plain.__module__)}"
                 self._dispatcher = _dispatcher(self.plain)
         return self._dispatcher
 
@@ -92,6 +99,20 @@ class Kernel:
 def _job_size(arguments: Any) -> int:
     """The length of the first array among the arguments."""
     return _job_size(arguments[0]) if isinstance(arguments, tuple) else len(arguments)
+
+
+@cache
+def _source_digest(module_name: str) -> str:
+    """Of a module's source, and of all from which it takes inlined functions or named tuples."""
+    names, digest = [module_name], hashlib.sha256()
+    for name in names:
+        module = sys.modules[name]
+        digest.update(inspect.getsource(module).encode())
+        for value in list(vars(module).values()):
+            is_tuple = isinstance(value, type) and issubclass(value, tuple)
+            if (is_tuple or (inspect.isfunction(value) and value in _inlined)) and value.__module__ not in names:
+                names.append(value.__module__)
+    return digest.hexdigest()[:8]
 
 
 def _dispatcher(function: Callable[..., Any]) -> Any:

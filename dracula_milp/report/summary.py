@@ -2,11 +2,14 @@
 
 from dracula_milp.core.result import Result, Status
 from dracula_milp.core.tokens import Preparation
+from dracula_milp.methods.cap_saving import cap_saving
+from dracula_milp.report.repeat_table import repeats_text
 from dracula_milp.report.text_table import cell_text, text_table
 from dracula_milp.report.usage import Usage
 from dracula_milp.report.wording import counted, number, source_text
 
 MOST_USED = 10
+LONG_ENTRY = 20  # tokens; past it the most used entries are mere pieces of what repeats
 STATUS_WORDS = {
     Status.OPTIMAL: "optimal (proved)",
     Status.FEASIBLE: "feasible (finished without a proof)",
@@ -16,13 +19,21 @@ STATUS_WORDS = {
 
 
 def summary(result: Result) -> str:
-    """What ``solve`` prints: the figures, then the most used entries."""
-    title, header, rows = most_used(result)
-    return f"{facts_text(result)}\n\n{title}:\n{text_table(header, rows)}"
+    """What ``solve`` prints: the figures, what the cap costs, and what repeats."""
+    figures, (title, header, rows) = facts(result), most_used(result)
+    if (saving := cap_saving(result)) is not None:
+        figures["Cap"] = f"longer entries would cut the cost by about {saving:.0%}: try --max-n 0"
+    has_long_entries = result.compression.entries.lengths.max(initial=0) > LONG_ENTRY
+    repeats = repeats_text(result.compression) if has_long_entries else ""
+    return "\n\n".join(filter(None, [_lines(figures), repeats or f"{title}:\n{text_table(header, rows)}"]))
 
 
 def facts_text(result: Result) -> str:
-    return "\n".join(f"{name:<13}{value}" for name, value in facts(result).items())
+    return _lines(facts(result))
+
+
+def _lines(figures: dict[str, str]) -> str:
+    return "\n".join(f"{name:<13}{value}" for name, value in figures.items())
 
 
 def facts(result: Result) -> dict[str, str]:
@@ -30,7 +41,7 @@ def facts(result: Result) -> dict[str, str]:
     compression, corpus = result.compression, result.compression.corpus
     in_documents, in_entries = len(compression.document_pointers), len(compression.entry_pointers)
     lines = {
-        "Status": STATUS_WORDS[result.status],
+        "Status": f"{STATUS_WORDS[result.status]}, {_cap(result.options.max_n)}",
         "Cost": number(result.objective),
         "Lower bound": _bound(result),
         "Gap": None if result.gap is None else _percentage(result.gap),
@@ -72,6 +83,10 @@ def most_used(result: Result) -> tuple[str, list[str], list[list[object]]]:
         for entry in phrases or ranked
     ]
     return "Most used entries" + " of two tokens or more" * bool(phrases), ["uses", "layer", "entry"], rows
+
+
+def _cap(max_n: int | None) -> str:
+    return f"for entries of up to {counted(max_n, 'token')} (--max-n {max_n})" if max_n else "for entries of any length"
 
 
 def _percentage(gap: float) -> str:

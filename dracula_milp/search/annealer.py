@@ -62,7 +62,7 @@ class Annealer:
         cooled = hot * (self._cold / hot) ** (progress / QUENCH_FROM)
         temperature = cooled if progress < QUENCH_FROM else self._cold * QUENCH / COLD
         record = -math.inf
-        if self._keeps_records:
+        if self._keeps_records and to_beat > -math.inf:
             record = to_beat if self._record is None else min(to_beat, self._record[0])
             record -= NOISE * abs(record)
         self.walk.anneal(temperature, amount, record)
