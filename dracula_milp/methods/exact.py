@@ -63,7 +63,7 @@ def prove(run: ListedRun, patience: float = math.inf) -> None:
         run.solver_settings(),
         problem.standard_costs,
         run.standing.best,
-        replace(certificate, costs=None) if isinstance(certificate, Certificate) else None,
+        None if certificate is None else replace(certificate, costs=None),
         suffix,
         wants_derivation(run),
         run.options.no_start,
