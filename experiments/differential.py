@@ -8,15 +8,16 @@ import argparse
 import gc
 import math
 import sys
+import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
 from typing import NamedTuple
 
-from differential_trials import BRUTE_FORCE_CANDIDATES, NO_EXACT_PROOF, Trial, drawn_trials
-from differential_watch import watching
-from dracula_milp import Costs, DraculaError, InputError, Result, Status, solve, verify
+from differential_trials import BRUTE_FORCE_CANDIDATES, CAN_END_POOR, NO_EXACT_PROOF, ROUTES, Trial, drawn_trials
+from differential_watch import KINDS, Offered, watching
+from dracula_milp import Costs, InputError, Result, Status, solve, verify
 from dracula_milp.methods.delegation import NO_SOLUTION_LEFT
 from dracula_milp.problem.jit import Kernel
 from dracula_milp.solvers.registry import KNOWN, check_solver
@@ -26,13 +27,14 @@ from tables import print_header, print_row
 
 WAYS = 10
 SIZES = (9, 14, 20, 20, 26, 32, 40)  # the most candidates, by turns
-UNSAFE_CUTS, UNUSED_CUTS = "can lose the optimum", "does not use suffix cuts"
+UNSAFE_CUTS, UNUSED_CUTS, NO_SOLVER = "can lose the optimum", "does not use suffix cuts", "too many for a solver"
 
 
 class Outcome(NamedTuple):
     solver: str
+    route: str
     status: str
-    n_bounds: int
+    bounds: list[Offered]
     faults: list[str]
 
 
@@ -63,28 +65,30 @@ def faults_of(trial: Trial) -> tuple[str, list[str]]:
 def _outcome(trial: Trial, optimum: float, earlier: Result | None) -> Outcome:
     solver, case = trial.options.get("solver", "highs"), trial.case
     start = earlier and {None: None, "result": earlier, "compression": earlier.compression}[trial.start]
-    trial = replace(trial, poor=trial.poor and trial.options["method"] == "exact")
+    trial = replace(trial, poor=trial.poor and trial.options["method"] in CAN_END_POOR)
     try:
         with watching(trial) as bounds:
             result = solve(case.documents, start=start, **case.keywords(Costs), **trial.options)
         verify(result)
-    except DraculaError as error:
+    except Exception as error:
         if isinstance(error, InputError) and optimum == math.inf:
-            return Outcome(solver, "infeasible", 0, [])
-        return Outcome(solver, "error", 0, [f"{error!r}\n  {trial}"])
+            return Outcome(solver, trial.route, "infeasible", [], [])
+        return Outcome(solver, trial.route, "error", [], [f"{traceback.format_exc(-3)}  {trial}"])
     faults = [f"{name}: {result!r}, optimum {optimum!r}\n  {trial}" for name in _faults(trial, result, bounds, optimum)]
-    return Outcome(solver, result.status.value, len(bounds), faults)
+    return Outcome(solver, trial.route, result.status.value, bounds, faults)
 
 
-def _faults(trial: Trial, result: Result, offered: list[float], optimum: float) -> list[str]:
+def _faults(trial: Trial, result: Result, offered: list[Offered], optimum: float) -> list[str]:
     case, options = trial.case, trial.options
     rounding, solver_error = 2e-14 * abs(optimum) + 1e-12 * trial.factor, 1e-6 * (trial.factor + abs(optimum))
     unsafe = options.get("cuts") == "suffix-all" and any(UNSAFE_CUTS in text for text in result.warnings)
     emptied = unsafe and NO_SOLUTION_LEFT in result.warnings and bool(case.general or case.forced or case.forbidden)
-    owes_bound = options["method"] in ("exact", "auto") and not unsafe and not trial.extreme
+    reaches_solver = options["method"] in ("exact", "auto") and trial.route != "never listed"
+    owes_bound = reaches_solver and not unsafe and not trial.extreme
     shortfall = 1e-3 if trial.costs in NO_EXACT_PROOF else rounding
     proved, relaxed = result.status is Status.OPTIMAL, result.lp_objective
-    bounds = [*offered, result.bound, result.certified_bound, *(moment.bound for moment in result.history)]
+    bounds = [result.bound, result.certified_bound, *(moment.bound for moment in result.history)]
+    bounds += [bound.value for bound in offered]
     dictionary = {"".join(entry) for entry in result.compression.dictionary}
     least_for_dictionary = case.cost(set(result.compression.dictionary))
     checks = {
@@ -101,7 +105,8 @@ def _faults(trial: Trial, result: Result, offered: list[float], optimum: float) 
         "not proved": owes_bound and not (proved or trial.poor or trial.costs in NO_EXACT_PROOF),
         "no relaxation": options["method"] == "relax" and relaxed is None and not (trial.extreme or emptied),
     }
-    unexpected = [text for text in result.warnings if UNSAFE_CUTS not in text and UNUSED_CUTS not in text]
+    expected = [UNSAFE_CUTS, UNUSED_CUTS] + [NO_SOLVER] * (trial.route == "never listed")
+    unexpected = [text for text in result.warnings if not any(part in text for part in expected)]
     return [name for name, failed in checks.items() if failed] + ([] if trial.extreme or emptied else unexpected)
 
 
@@ -116,6 +121,24 @@ def _compile_all_kernels() -> None:
             kernel.compile_from_now()
 
 
+def _print_tables(outcomes: list[Outcome]) -> None:
+    statuses = ("optimal", "feasible", "infeasible")
+    groups = {
+        name: [outcome for outcome in outcomes if name in (outcome.solver, outcome.route)] for name in (*KNOWN, *ROUTES)
+    }
+    print_header(["solver or route", "solves", *statuses, "bounds checked", "wrong"])
+    for name, group in (groups | {"all": outcomes}).items():
+        ended = Counter(outcome.status for outcome in group)
+        n_bounds, n_wrong = (
+            sum(len(outcome.bounds) for outcome in group),
+            sum(bool(outcome.faults) for outcome in group),
+        )
+        print_row([name, len(group), *(ended[status] for status in statuses), n_bounds, n_wrong])
+    kinds = Counter(bound.kind for outcome in outcomes for bound in outcome.bounds)
+    print_header(["bounds by kind", *KINDS])
+    print_row(["checked", *(kinds[kind] for kind in KINDS)])
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--count", type=int, default=20_000, help="the least number of solves")
@@ -125,22 +148,17 @@ def main() -> int:
     for name in KNOWN:
         check_solver(name)
     seeds = range(args.seed, args.seed + args.count)
-    tally: dict[str, Counter[str]] = {name: Counter() for name in [*KNOWN, "all"]}
+    outcomes: list[Outcome] = []
     with ProcessPoolExecutor(args.workers, get_context("spawn"), _compile_all_kernels) as pool:
-        for seed, outcomes in zip(seeds, pool.map(_run, seeds), strict=True):
-            for solver, status, n_bounds, faults in outcomes:
-                for row in (solver, "all"):
-                    tally[row].update({"solves": 1, status: 1, "bounds checked": n_bounds, "wrong": int(bool(faults))})
-                for fault in faults:
-                    print(f"seed {seed}: {fault}", file=sys.stderr)
-            if tally["all"]["solves"] >= args.count:
+        for seed, found in zip(seeds, pool.map(_run, seeds), strict=True):
+            outcomes += found
+            for fault in (fault for outcome in found for fault in outcome.faults):
+                print(f"seed {seed}: {fault}", file=sys.stderr)
+            if len(outcomes) >= args.count:
                 pool.shutdown(cancel_futures=True)
                 break
-    names = ["solves", "optimal", "feasible", "infeasible", "bounds checked", "wrong"]
-    print_header(["solver", *names])
-    for solver, counts in tally.items():
-        print_row([solver, *(counts[name] for name in names)])
-    return int(tally["all"]["wrong"] > 0)
+    _print_tables(outcomes)
+    return int(any(outcome.faults for outcome in outcomes))
 
 
 if __name__ == "__main__":

@@ -17,7 +17,14 @@ from oracle import Case, random_case
 METHODS = ("exact",) * 6 + ("relax", "relax", "auto", "search")
 COSTS = ("standard",) * 4 + ("general",) * 3 + ("fraction", "near tie", "irrational", "no unit", "scaled", "extreme")
 NO_EXACT_PROOF = ("near tie", "irrational", "no unit")  # a bound within a solver's error is all that they are owed
+CAN_END_POOR = ("exact", "search")
 BRUTE_FORCE_CANDIDATES = 9
+ROUTES = (
+    "listed",
+    "both bounds",  # listed, with the first-use bound beside the listed one
+    "unlisted",  # listed only if it comes to a solver
+    "never listed",
+)
 
 
 @dataclass
@@ -31,6 +38,9 @@ class Trial:
     search_steps: int | None = None  # cuts the search short, for a rough certificate and a middling incumbent
     poor: bool = False  # the run is denied every compression that it finds, so only a bound can close its gap
     inline: bool = False  # the solver runs in this process, on parts as small and spots as large as they come
+    route: str = "listed"
+    first_k: int = 3  # of the first-use program; a small one makes most repeats long
+    most_copies: int = 1000  # that need a t in that program
 
     @classmethod
     def drawn(cls, seed: int, solver: str, most_candidates: int = 10) -> "Trial":
@@ -86,13 +96,28 @@ def _with_a_way(trial: Trial, solver: str, rng: random.Random) -> Trial:
     options |= {"method": rng.choice(METHODS), "cuts": rng.choice(CHOICES["cuts"] + ("all", "all", "derivation"))}
     options |= {"no_start": rng.random() < 0.4, "solver": solver, "seed": rng.randrange(1000)}
     options["interface"] = "arrays" if solver == "highs" and rng.random() < 0.95 else "pyomo"
-    if options["method"] != "search":
+    route = rng.choice(_routes_open_to(trial.case, options))
+    if route == "never listed":
+        options["max_pointers"] = 1
+    elif options["method"] != "search":
         options["time_limit"] = 60  # so that a solver that hangs is reported
+    is_all_search = options["method"] == "search" or route == "never listed"
     return replace(
         trial,
         options=options,
         start=rng.choice([None, None, "result", "result", "compression"]),
-        search_steps=rng.choice([0, 10, 40, 120, 120, None] if options["method"] != "search" else [40, 120, 300]),
-        poor=options["method"] == "exact" and rng.random() < 0.4,
+        search_steps=rng.choice([40, 120, 300] if is_all_search else [0, 10, 40, 120, 120, None]),
+        poor=options["method"] in CAN_END_POOR and rng.random() < 0.4,
         inline=options["interface"] == "arrays" and rng.random() < 0.8,
+        route=route,
+        first_k=rng.choice([1, 2, 3]),
+        most_copies=rng.choice([0, 4, 12, 1000, 1000]),
     )
+
+
+def _routes_open_to(case: Case, options: dict[str, Any]) -> tuple[str, ...]:
+    if case.general or options["method"] == "relax":
+        return ROUTES[:1]
+    if options["method"] != "search" and (options["no_start"] or options["cuts"] == "suffix-all"):
+        return ROUTES[:1]
+    return ROUTES[:-1] if options["method"] == "auto" else ROUTES  # with no solver, auto uses up its time

@@ -5,30 +5,37 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from differential_trials import Trial
+from dracula_milp.core.certificate import FirstUseCertificate
 from dracula_milp.methods.plan import Plan
 from dracula_milp.methods.side_by_side import Search
 from dracula_milp.methods.standing import Standing
 
 WORK_PER_STEP = 50  # of the annealer, in a search that is cut short
+KINDS = ("solver", "listed", "listed with cuts", "first-use", "first-use with cuts")
+
+
+class Offered(NamedTuple):
+    kind: str  # one of KINDS
+    value: float
 
 
 @contextmanager
-def watching(trial: Trial) -> Iterator[list[float]]:
+def watching(trial: Trial) -> Iterator[list[Offered]]:
     """Yields the bounds, among them those that the run goes on to ignore, discard or replace."""
-    bounds: list[float] = []
+    bounds: list[Offered] = []
     certify, take_solver_bound, carry_out = Standing.certify, Standing.take_solver_bound, Search.carry_out
 
     def noting_certificate(self: Standing[Any], certificate: Any, bound: float) -> None:
-        bounds.append(bound)
+        bounds.append(Offered(_kind_of(certificate), bound))
         certify(self, certificate, bound)
 
     def noting_solver_bound(self: Standing[Any], bound: float) -> None:
         if self.claims_bound:
-            bounds.append(self.tolerance.proved_by(bound))
+            bounds.append(Offered("solver", self.tolerance.proved_by(bound)))
         take_solver_bound(self, bound)
 
     def briefly(self: Search, plan: Plan) -> None:
@@ -44,7 +51,35 @@ def watching(trial: Trial) -> Iterator[list[float]]:
             stack.enter_context(patch.object(Standing, "offer", lambda self, incumbent: None))
         if trial.inline and trial.options.get("interface") == "arrays":
             stack.enter_context(small_parts_in_this_process())
+        if trial.route != "listed":
+            stack.enter_context(_as_if_repeats_were_long(trial))
         yield bounds
+
+
+def _kind_of(certificate: Any) -> str:
+    program = "first-use" if isinstance(certificate, FirstUseCertificate) else "listed"
+    return f"{program} with cuts" if certificate is not None and len(certificate.cut_rows) else program
+
+
+@contextmanager
+def _as_if_repeats_were_long(trial: Trial) -> Iterator[None]:
+    """The first-use bound also hurries through its programs, so that a short search reaches those with cuts."""
+    unlisted = {"ALWAYS_LISTED": 0, "POINTERS_PER_TOKEN": 0, "SHORT_CAP": 0} if trial.route == "unlisted" else {}
+    with (
+        patch.multiple("dracula_milp.methods.routes", LONG_REPEAT=0, **unlisted),
+        patch.multiple(
+            "dracula_milp.bounds.first_use",
+            FIRST_K=trial.first_k,
+            LATER_K=(3, 4, 6),
+            COPIES_PER_PHRASE=0,
+            LEAST_COPIES=trial.most_copies,
+            LEAST_STEPS=40,
+            LEAST_STEPS_WITH_CUTS=100,
+            STALL=0.1,
+        ),
+        patch.multiple("dracula_milp.bounds.rounds", FIRST_LOOK=20, STALL=0.01),
+    ):
+        yield
 
 
 @contextmanager
@@ -58,7 +93,7 @@ def small_parts_in_this_process() -> Iterator[None]:
         yield
 
 
-def _run_here(job: Any, receive: Callable[[Any], None], keep_going: Callable[[], bool], **_: Any) -> bool:
+def _run_here(job: Any, receive: Callable[[Any], None], keep_going: Callable[[], bool], *_: Any) -> bool:
     if not keep_going():
         return False
     pickle.loads(pickle.dumps(job))(lambda message: receive(pickle.loads(pickle.dumps(message))))
