@@ -116,8 +116,9 @@ def _with_a_way(trial: Trial, solver: str, rng: random.Random) -> Trial:
 
 
 def _routes_open_to(case: Case, options: dict[str, Any]) -> tuple[str, ...]:
-    if case.general or options["method"] == "relax":
-        return ROUTES[:1]
-    if options["method"] != "search" and (options["no_start"] or options["cuts"] == "suffix-all"):
-        return ROUTES[:1]
-    return ROUTES[:-1] if options["method"] == "auto" else ROUTES  # with no solver, auto uses up its time
+    method = options["method"]
+    if case.general or method == "relax":
+        return ("listed",)
+    as_published = method != "search" and (options["no_start"] or options["cuts"] == "suffix-all")
+    routes = ("listed",) if as_published else ("listed", "both bounds", "unlisted", "unlisted")
+    return routes if method == "auto" else (*routes, "never listed")  # with no solver, auto uses up its time

@@ -1,8 +1,7 @@
 """Run one trial with the package handicapped as the trial says, and note every bound that any stage offers."""
 
-import pickle
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -86,15 +85,8 @@ def _as_if_repeats_were_long(trial: Trial) -> Iterator[None]:
 def small_parts_in_this_process() -> Iterator[None]:
     """Small instances then take the paths that large ones do."""
     with (
-        patch("dracula_milp.methods.delegation.run_isolated", _run_here),
+        patch("dracula_milp.solvers.isolation.has_interpreter", lambda: False),
         patch("dracula_milp.methods.exact.BATCH", 1),
         patch.multiple("dracula_milp.bounds.trouble_spots", BATCH=1, LARGEST_SHARE=1.0, MOST_SECONDS=60.0),
     ):
         yield
-
-
-def _run_here(job: Any, receive: Callable[[Any], None], keep_going: Callable[[], bool], *_: Any) -> bool:
-    if not keep_going():
-        return False
-    pickle.loads(pickle.dumps(job))(lambda message: receive(pickle.loads(pickle.dumps(message))))
-    return True

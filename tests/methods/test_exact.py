@@ -14,7 +14,7 @@ from dracula_milp.problem.reduction import decide
 from dracula_milp.solvers.settings import SolverSettings
 from dracula_milp.solvers.tolerance import Tolerance
 from oracle import CAP, ngram_counts
-from problems import case_problem, mixed_case, problem_of
+from problems import case_problem, feasible_case, mixed_case, problem_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:the suffix cuts are left out")
 
@@ -56,6 +56,7 @@ def test_the_whole_method_finds_the_optimum_from_a_poor_start(seed, monkeypatch)
     """With no search the reductions, the parts and the cuts have to do all the work."""
     monkeypatch.setattr("dracula_milp.methods.strategies._find_start", lambda run: None)
     monkeypatch.setattr("dracula_milp.methods.exact.BATCH", 1)
+    monkeypatch.setattr("dracula_milp.solvers.isolation.has_interpreter", lambda: False)  # a worker sees no patch
     case, optimum = mixed_case(seed)
 
     result = solve(case.documents, method="exact", form=["cover", "flow"][seed % 2], **case.keywords(Costs))
@@ -89,6 +90,21 @@ def test_trouble_spots_never_prove_too_much(seed, monkeypatch):
     cost, bounds = spots_run(case_problem(case), [15, 40, 120][seed % 3])
 
     assert bounds and max(bounds) <= optimum + 1e-6 <= cost + 2e-6
+
+
+@pytest.mark.parametrize("factor", [1e-12, 1e12])
+@pytest.mark.parametrize("seed", range(20))
+def test_bounds_hold_whatever_the_scale_of_the_costs(seed, factor, monkeypatch):
+    monkeypatch.setattr(trouble_spots, "LARGEST_SHARE", 1.0)
+    case, optimum = feasible_case(seed, general=True)
+    case.general = {name: lambda *key, price=price: factor * price(*key) for name, price in case.general.items()}
+
+    cost, bounds = spots_run(case_problem(case), [15, 40, 120][seed % 3])
+    result = solve(case.documents, method="exact", **case.keywords(Costs))
+
+    assert max(bounds) / factor <= optimum + 1e-9 <= cost / factor + 2e-9
+    assert (result.status, result.objective / factor) == ("optimal", pytest.approx(optimum))
+    assert not any("solver" in text for text in result.warnings)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -1,13 +1,58 @@
-"""The differential run must be able to fail."""
+"""A seeded slice of the differential run, which must also be able to fail."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
 import differential
-from differential import Trial, faults_of
+from differential import faults_of, outcomes_of
+from differential_trials import ROUTES, Trial
+from differential_watch import KINDS
 from dracula_milp import Status, solve
-from oracle import Case
+from dracula_milp.bounds import first_use, first_use_certificate
+from dracula_milp.bounds.trouble_spots import TroubleSpots
+from oracle import Case, random_case
+from plain_milp import milp_optimum
+
+SLICE = range(14)
+
+
+def test_no_cost_bound_or_status_is_wrong_on_any_route():
+    outcomes = [outcome for seed in SLICE for outcome in outcomes_of(seed, ["highs"] * 6)]
+
+    assert [fault for outcome in outcomes for fault in outcome.faults] == []
+    assert {outcome.route for outcome in outcomes} == set(ROUTES)
+    assert {bound.kind for outcome in outcomes for bound in outcome.bounds} == set(KINDS)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_two_oracles_agree(seed):
+    case = random_case(seed, general=seed % 2 == 0, restricted=seed % 3 == 0, most_candidates=9)
+
+    assert milp_optimum(case) == pytest.approx(case.optimum())
+
+
+def test_a_false_bound_from_the_trouble_spots_is_caught_behind_a_poor_incumbent(monkeypatch):
+    case = Case(["aabaabaax"])
+    monkeypatch.setattr(TroubleSpots, "bounds", lambda self: iter([case.optimum() + 1]))
+    options = {"method": "exact", "interface": "arrays"}
+
+    _, faults = faults_of(Trial(case, options, search_steps=10, poor=True, inline=True))
+
+    assert any(found.startswith("bound above the optimum") for found in faults)
+
+
+@pytest.mark.parametrize("route", ROUTES[1:])
+def test_a_false_first_use_bound_is_caught_though_it_verifies(monkeypatch, route):
+    case = Case(["aabaabaax"])
+    for module in (first_use, first_use_certificate):
+        monkeypatch.setattr(module, "growth_bound", lambda *_: Fraction(10))
+    options = {"method": "search", "max_pointers": 1 if route == "never listed" else None}
+
+    _, faults = faults_of(Trial(case, options, search_steps=10, poor=True, route=route))
+
+    assert case.optimum() == 9 and any(found.startswith("bound above the optimum") for found in faults)
 
 
 @pytest.mark.parametrize(
