@@ -128,6 +128,7 @@ def _solve(args: argparse.Namespace, corpus: "Corpus", keywords: dict[str, Any])
 
     if args.fractional:
         keywords = {"method": "relax", **keywords}
+        _check_listable(corpus, keywords)
     progress = show_progress if on_terminal() and not args.quiet else None
     try:
         result = solve(corpus, progress=progress, checkpoint=checkpoint_writer(args.save), **keywords)
@@ -139,6 +140,20 @@ def _solve(args: argparse.Namespace, corpus: "Corpus", keywords: dict[str, Any])
         gap = "unknown" if result.gap is None else f"{result.gap:.2%}"
         tell(f"solved: status {result.status.value}, cost {result.objective:,.10g}, gap {gap}")
     return result
+
+
+def _check_listable(corpus: "Corpus", keywords: dict[str, Any]) -> None:
+    """The search would run on any input, and only then turn out to have no fractional solution."""
+    from dracula_milp.core.options import Options
+    from dracula_milp.problem.build import build_instance
+    from dracula_milp.problem.size import can_list
+
+    instance = build_instance(corpus, Options.from_keywords(**keywords))
+    if not can_list(instance.size, instance.options):
+        raise InputError(
+            f"--fractional needs all {instance.size.n_pointers:,} pointers of the model, which is past the limit: "
+            "leave it out, set a smaller --max-n, or raise --max-pointers if the memory is there"
+        )
 
 
 def _features(args: argparse.Namespace, result: "Result", corpus: "Corpus") -> tuple[Any, list[str], int]:

@@ -97,6 +97,7 @@ def test_standard_output_holds_only_the_matrix(capfdbinary):
         ("in.txt -o x.npz --rho -1", "--rho must be"),
         ("in.txt -o x.npz --features top --rho 2", "flat only"),
         ("in.txt -o x.npz --divide-by-t", "needs --fractional"),
+        ("in.txt -o x.npz --fractional --method search --max-pointers 9", "pointers of the model"),
         ("in.txt -o x.npz --fractional --method exact", "relax or search"),
         ("in.txt -o x.npz --labels y.txt", "only the SVMlight"),
         ("in.txt -o x.svm --labels y.txt", "1 labels for 12 documents"),
