@@ -51,4 +51,5 @@ def solve_command(instance: Instance, options: str) -> Measured:
 
 def warm_the_compiler() -> None:
     text = [" ".join(str(number * step % 97) for number in range(300)) for step in range(1, 40)]
-    solve_command(Instance("warm", text, "word", 5), "--method search --time-limit 1")
+    for max_n in (5, 0):
+        solve_command(Instance("warm", text, "word", max_n), "--method search --time-limit 1")

@@ -50,3 +50,31 @@ def long_repeats(seed: int) -> list[Instance]:
         Instance("near-duplicates", [" ".join(message) for message in messages], "word", 15),
         Instance("two genomes", ["".join(genome), "".join(relative)], "char", 16),
     ]
+
+
+def copied_text(n_bytes: int, seed: int) -> Instance:
+    """Half the pieces are up to 400 new bytes of Zipf words, and half are copies of 20 to 5,000 earlier bytes."""
+    rng = random.Random(seed)
+    words = ["".join(rng.choices("etaoinshrdlucmfw", k=rng.randint(2, 9))) for _ in range(20_000)]
+    weights = np.cumsum(1 / np.arange(3, len(words) + 3)).tolist()
+    text = bytearray()
+    while len(text) < n_bytes:
+        text += (" ".join(rng.choices(words, cum_weights=weights, k=rng.randint(1, 60))) + ".\n").encode()
+        start = rng.randrange(len(text))
+        text += text[start : start + int(20 * 250 ** rng.random())]
+    return Instance(f"{n_bytes:,} bytes", [bytes(text[:n_bytes])], "byte", 0)
+
+
+def hard_shapes(size: int, seed: int) -> list[Instance]:
+    """Texts on which a method can take quadratic time or memory."""
+    shorter, fibonacci = b"a", b"ab"
+    while len(fibonacci) < size:
+        shorter, fibonacci = fibonacci, fibonacci + shorter
+    shapes = {
+        "one letter": [b"a" * size],
+        "a Fibonacci word": [fibonacci[:size]],
+        "random bytes": [random.Random(seed).randbytes(size)],
+        "a text written twice": [copied_text(size // 2, seed).documents[0] * 2],
+        "equal lines": [b"GET /index.html HTTP/1.1 200 OK"] * (size // 10),
+    }
+    return [Instance(name, documents, "byte", 0) for name, documents in shapes.items()]

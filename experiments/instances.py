@@ -6,7 +6,7 @@ Read with no help from the package, so that tests of the solver do not depend on
 import argparse
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,8 +25,8 @@ class Instance:
     def write(self, folder: Path) -> list[str]:
         """Save the corpus as a file, and return the command-line arguments that read it."""
         path = folder / f"{self.name}.txt"
-        whole = self.tokens == "byte"
-        path.write_bytes(self.documents[0] if whole else "\n".join(self.documents).encode())
+        whole = self.tokens == "byte" and len(self.documents) == 1
+        path.write_bytes(b"\n".join(self.documents) if self.tokens == "byte" else "\n".join(self.documents).encode())
         return [str(path), "--tokens", self.tokens, "--max-n", str(self.max_n), "--docs", "file" if whole else "line"]
 
 
@@ -51,6 +51,14 @@ def load_instance(name: str, data: Path) -> Instance:
         if seen[author, split] <= 100:
             sentences.append(tags)
     return Instance(name, sentences[:size], "word", 10)
+
+
+def load_uncapped(name: str, data: Path) -> Instance:
+    """An instance of ``load_instance`` with no cap, or a file in bytes: one document, or for a log one per line."""
+    if not (data / name).is_file():
+        return replace(load_instance(name, data), max_n=0)
+    content = (data / name).read_bytes()
+    return Instance(name, content.splitlines() if name.endswith(".log") else [content], "byte", 0)
 
 
 def reviews(data: Path, polarity: str) -> list[str]:

@@ -1,4 +1,6 @@
-"""An oracle Case as the routes that list no candidates take it."""
+"""Documents for tests."""
+
+import random
 
 from dracula_milp import Costs
 from dracula_milp.core.options import Options
@@ -9,3 +11,9 @@ from dracula_milp.problem.canonical import canonical_documents
 def case_documents(case):
     options = Options.from_keywords(**case.keywords(Costs))
     return canonical_documents(as_corpus(case.documents, options).sequences, merge=True), options
+
+
+def phrases(seed, n_documents, letters="abcdefgh"):
+    rng = random.Random(seed)
+    stock = ["".join(rng.choices(letters, k=rng.randint(1, 6))) for _ in range(25)]
+    return ["".join(rng.choices(stock, k=rng.randint(1, 12))) for _ in range(n_documents)]

@@ -5,15 +5,10 @@ import sys
 
 import pytest
 
+from documents import phrases
 from dracula_milp import Costs, solve, verify
 from dracula_milp.bounds.ascent import DualAscent
 from problems import feasible_case, mixed_case, problem_of
-
-
-def phrases(seed, n_documents, words="abcdefgh"):
-    rng = random.Random(seed)
-    stock = ["".join(rng.choices(words, k=rng.randint(1, 6))) for _ in range(25)]
-    return ["".join(rng.choices(stock, k=rng.randint(1, 12))) for _ in range(n_documents)]
 
 
 def fingerprint(result):

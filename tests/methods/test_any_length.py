@@ -1,0 +1,152 @@
+"""Solves that list no candidate."""
+
+import pickle
+import random
+import threading
+import time
+from dataclasses import replace
+
+import pytest
+
+from documents import phrases
+from dracula_milp import Costs, InputError, build_model, load, save, solve, verify
+from dracula_milp.methods import plan, routes
+from dracula_milp.methods import solve as solving
+from dracula_milp.methods.clock import Clock
+from dracula_milp.report.summary import summary
+from generated import copied_text, hard_shapes
+from instances import load_uncapped
+from problems import feasible_case
+from re_pair import re_pair
+
+UNCAPPED = {"tokens": "byte", "max_n": 0, "method": "search"}
+
+
+@pytest.fixture
+def unlisted(monkeypatch):
+    monkeypatch.setattr(routes, "_wants_list", lambda instance: False)
+
+
+@pytest.fixture
+def brief(monkeypatch):
+    """A fiftieth of the usual work."""
+    fixed = plan.Planner.fixed
+    monkeypatch.setattr(plan.Planner, "fixed", lambda self, effort=1, *rest: fixed(self, effort / 50, *rest))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_bound_optimum_and_cost_are_in_order(seed, unlisted):
+    case, optimum = feasible_case(seed, restricted=seed % 2 == 0)
+
+    result = solve(case.documents, method="search", **case.keywords(Costs))
+
+    assert result.bound <= optimum + 1e-9 <= result.objective + 2e-9
+    assert result.objective == pytest.approx(case.cost(set(result.compression.dictionary)))
+    assert set(map(tuple, case.forced)) <= set(result.compression.dictionary)
+    assert verify(result).bound_checked
+
+
+def test_order_and_threads_do_not_change_the_result(brief):
+    lines = copied_text(30_000, 0).documents[0].splitlines()
+    shuffled = random.Random(1).sample(lines, len(lines))
+
+    first, second = (solve(d, **UNCAPPED, seed=3, threads=n) for d, n in ((lines, 1), (shuffled, 2)))
+
+    assert first.fractional is None, "it is too large to list"
+    assert (first.objective, first.bound) == (second.objective, second.bound)
+    assert first.compression.dictionary == second.compression.dictionary
+
+
+@pytest.mark.parametrize("instance", hard_shapes(50_000, 0), ids=lambda instance: instance.name)
+def test_hard_shapes_get_a_cost_near_re_pairs_and_a_bound_that_is_saved(instance, brief, tmp_path):
+    save(solve(instance.documents, **UNCAPPED), tmp_path / "result.json")
+
+    result = load(tmp_path / "result.json")
+
+    assert 0 < result.bound <= result.objective <= 1.1 * re_pair(instance.documents, 0).cost + 1
+    assert verify(result).bound_checked
+    assert [bytes(document) for document in result.compression.decode()] == instance.documents
+
+
+@pytest.mark.parametrize(("name", "greedy", "bound"), [("fields.c", 3150, 2600), ("Apache_2k.log", 7570, 6700)])
+def test_real_files_cost_less_than_by_re_pair(name, greedy, bound, data):
+    result = solve(load_uncapped(name, data).documents, **UNCAPPED, cuts="none")
+
+    assert bound < verify(result).certified_bound <= result.objective < 0.96 * greedy
+
+
+def test_a_time_limit_with_probes_and_two_annealers_never_loses_ground(monkeypatch):
+    monkeypatch.setattr(plan, "FEWEST_PROBES", 0)
+    lines, seen = [b"at %d the line was the same as ever before, %d" % (n % 7, n % 11) for n in range(70)], []
+
+    result = solve(lines, **UNCAPPED, cuts="none", threads=2, time_limit=2, progress=seen.append)
+
+    costs = [state.objective for state in seen]
+    assert costs == sorted(costs, reverse=True) and verify(result).objective == costs[-1] < re_pair(lines, 0).cost
+
+
+def test_going_on_from_a_result_keeps_its_cost_and_its_certificate(brief):
+    documents = copied_text(20_000, 1).documents
+    first = solve(documents, **UNCAPPED)
+
+    second = solve(documents, **UNCAPPED, start=first, time_limit=1e-6)
+
+    assert (second.objective, second.bound) == (first.objective, first.bound)
+
+
+def test_with_no_time_at_all_the_bound_is_the_trivial_one():
+    result = solve([b"a" * 64], **UNCAPPED, time_limit=1e-6)
+
+    assert result.bound == verify(result).certified_bound == 12
+
+
+def test_the_fractional_solution_is_worked_out_when_asked_for_and_survives_a_pickle(unlisted):
+    result = solve(["aabaabaax"], tokens="char", max_n=0, method="search", cuts="none")
+
+    assert callable(vars(result)["fractional"])
+    for held in (pickle.loads(pickle.dumps(result)), replace(result, seconds=0), result):
+        assert held.fractional.cost == pytest.approx(6.8571, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        lambda text: solve(text, tokens="byte", max_n=0, method="relax"),
+        lambda text: build_model(text, tokens="byte", max_n=0),
+        lambda text: solve(text, **UNCAPPED, costs=Costs(entry=len)),
+    ],
+)
+def test_what_needs_the_listed_model_refuses_one_that_is_too_large(attempt):
+    with pytest.raises(InputError, match=r"pointers, past the limit.*--max-n"):
+        attempt([b"a" * 5000])
+
+
+def test_auto_ends_once_nothing_moves_and_says_how_to_go_on(monkeypatch):
+    monkeypatch.setattr(solving, "PATIENCE", 1.0)
+
+    with pytest.warns(UserWarning, match=r"neither cost nor bound moved.*--time-limit"):
+        result = solve(["".join(random.Random(0).choices("ab", k=300))], tokens="char")
+
+    assert result.status == "feasible" and verify(result).objective == result.objective
+
+
+def test_movement_renews_the_patience():
+    clock = Clock(time.monotonic() - 100, None, threading.Event())
+    clock.patience = 50
+
+    assert clock.stalled
+    clock.note_movement()
+    assert not clock.stalled
+
+
+def test_the_summary_names_the_cap_and_says_what_lifting_it_saves(brief):
+    capped, uncapped = (solve(["abcdefghijkl"] * 9, tokens="char", max_n=n, method="search") for n in (3, 0))
+
+    assert (capped.objective, uncapped.objective) == (48, 21)
+    assert "optimal (proved), for entries of up to 3 tokens (--max-n 3)" in summary(capped)
+    assert "cut the cost by about 56%: try --max-n 0" in summary(capped)
+    assert "for entries of any length" in summary(uncapped) and "--max-n" not in summary(uncapped)
+
+
+def test_the_summary_gives_no_advice_where_the_cap_does_not_bind(brief):
+    assert "try --max-n 0" not in summary(solve(phrases(0, 6), tokens="char", max_n=30, method="search"))
