@@ -56,12 +56,11 @@ def files(data: Path, seed: int) -> None:
 
 def grammars(data: Path, seed: int) -> None:
     print_header(["instance", "cost at `tau=1`", "as a grammar's size"])
+    options = f"--seed {seed} --tau 1 --time-limit 60"
     for name in GRAMMARS:
         with tempfile.TemporaryDirectory() as folder:
             saved = Path(folder) / "result.json"
-            cost = searched(load_uncapped(name, data), f"--seed {seed} --tau 1 --time-limit 60", saved).json[
-                "objective"
-            ]
+            cost = searched(load_uncapped(name, data), options, saved).json["objective"]
             n_single_tokens = int(np.sum(load(saved).compression.entries.lengths == 1))
         print_row([f"`{name}`", cost, cost - 2 * n_single_tokens + 1])
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from dracula_milp.core.result import relative_gap
 from dracula_milp.cuts.suffix import suffix_cuts
+from dracula_milp.methods.delegation import start_worker
 from dracula_milp.methods.exact import prove
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.plan import Planner, has_long_repeats, is_small
@@ -99,6 +100,7 @@ def _find_start(run: Run[Any]) -> Search | None:
         prove(run, patience=TRIAL_SECONDS)
     state = None if run.standing.settled else _begin(run)
     if state is not None:
+        start_worker(run)
         state.carry_out(state.plans.start(START_SHARE * run.clock.seconds_left))
         if _gap(run) > WIDE_GAP and not is_small(run.instance) and _may_reach_a_solver(run):
             state.carry_out(state.plans.thorough(START_SHARE / 2 * run.clock.seconds_left))

@@ -78,9 +78,7 @@ class Kernel:
         stats = getattr(self._load(), "stats", None)
         if stats is None or not stats.cache_path:
             return None
-        written = Path(self.plain.__code__.co_filename).stat().st_mtime
-        indices = Path(stats.cache_path).glob(f"*.{self.plain.__qualname__}-*.nbi")
-        return any(index.stat().st_mtime >= written for index in indices)
+        return any(Path(stats.cache_path).glob(f"*.{self.plain.__qualname__}-*.nbi"))
 
     def _load(self) -> Any:
         with _lock:
@@ -103,8 +101,10 @@ def _job_size(arguments: Any) -> int:
 
 @cache
 def _source_digest(module_name: str) -> str:
-    """Of a module's source, and of all from which it takes inlined functions or named tuples."""
-    names, digest = [module_name], hashlib.sha256()
+    """Of the compiler, a module's source, and that of all from which it takes inlined functions or named tuples."""
+    import numba
+
+    names, digest = [module_name], hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
     for name in names:
         module = sys.modules[name]
         digest.update(inspect.getsource(module).encode())

@@ -1,6 +1,4 @@
-"""Suffix order from concurrent.futures import ThreadPoolExecutor
-
-from pydivsufsort."""
+"""Suffix order from pydivsufsort."""
 
 from concurrent.futures import ThreadPoolExecutor
 
