@@ -17,7 +17,9 @@ from dracula_milp.readers.row_names import has_row_names
 from dracula_milp.readers.source import MOST_TITLE_ROWS, Source
 
 WORD = re.compile(r"[A-Z][a-z]+[.?]*|[A-Za-z]+[.?]+")  # as it would stand alone in a reply
-IDENTIFIER = re.compile(r">(\s*\S*[\d_|]|[\w.-]+$)")
+UNSPEAKABLE = re.compile(r"[b-df-hj-np-tv-xz]{5}|^[b-df-hj-np-tv-xz]{4}|q[a-tv-z]", re.IGNORECASE)
+IDENTIFIER = re.compile(r">(\s*\S*[\d_|]|\s*\w+ \d+$|[\w.-]+$)")
+SPEECH = re.compile(r">>|> (\S+ +){2}\S|>[a-z]+( \S+){3}|.*[?!]$")
 ACCESSION = re.compile(r">[A-Za-z][\w.-]*[\d_|]")
 LONG_LINE = 8  # characters; few replies of one word are as long
 FASTQ_START = re.compile(r"^@(.*)\n([A-Za-z*.\s-]*+)(?:^\+(.*)|\Z)", re.MULTILINE)
@@ -131,6 +133,7 @@ def _residue_points(lines: list[str]) -> int:
     n_odd = len(re.findall("[OJoj]", letters))  # common in words, and all but absent from proteins
     return (
         2 * (2 * sum(len(line) for line in lines if line in sure) > len(letters) > 3)
+        + 3 * (2 * sum(len(line) for line in lines if UNSPEAKABLE.search(line)) > len(letters))
         + letters.isupper()
         + (letters.isupper() and max(map(len, lines)) >= LONG_LINE)
         - (20 * n_odd > len(letters))
@@ -143,7 +146,7 @@ def _header_points(headers: list[str], longest_line: int) -> int:
         return 2
     if n_named := sum(bool(IDENTIFIER.match(header)) for header in headers):
         return int(2 * n_named > len(headers))
-    is_speech = any(len(h.split()) > 3 or h.endswith(("?", "!")) or h.startswith(">>") for h in headers)
+    is_speech = any(map(SPEECH.match, headers))
     return 0 if not is_speech else -1 if longest_line >= LONG_LINE else -2
 
 

@@ -9,7 +9,7 @@ NOT_RESIDUE = re.compile(r"[^A-Za-z*.?~\-\s0-9]")
 LAYOUT = re.compile(r"[\s0-9]+")  # some tools print residues in blocks, after their position
 # Residues may stand in blocks of ten, or in codons, and before or after their position.
 SEQUENCE_LINE = re.compile(
-    r"(\d+\s+)?(([A-Za-z*.~?-]{10}\s+)*+[A-Za-z*.~?-]+|[A-Z*.~?\s-]+?|[acgtun\s-]+?)(?<!\s)(\s+\d+)?"
+    r"(\d++\s++)?(([A-Za-z*.~?-]{10}\s+)*+[A-Za-z*.~?-]+|[A-Z*.~?\s-]+?|[acgtun\s-]+?)(?<!\s)(\s+\d+)?"
 )
 NUCLEOTIDES = re.compile(r"[ACGTUNacgtun*.~-]+")
 LONGEST_WORD = 24  # letters

@@ -11,6 +11,8 @@ from dracula_milp.readers.source import MOST_TITLE_ROWS
 Row = list[str]
 LONGEST_NAME = 4  # words
 NUMBER = re.compile(r"\s*[-+]?\d[\d.,:/-]*\s*")
+REMARK = re.compile(r"#|[^:]{1,30}:\s*$")  # such as "Exported:"
+HASH = re.compile(r"[0-9a-fA-F-]{7,}")
 DIGITS = re.compile(r"\d+")
 ID_NAMES = frozenset({"id", "idx", "index", "key", "no", "nr", "n", "number", "row", "uid"})
 FIELD_NAMES = (
@@ -134,13 +136,21 @@ def _names_text(rows: list[Row], place: int, is_set_apart: bool) -> bool:
     longer_below = any(mean_size(cells_of(below, i)) > len(row[i]) + 2 for i in known)
     if repeats or not longer_below or sum(signs) < 0:
         return False
-    as_wide = [other for other in above if extent(other) >= extent(row) and not other[0].startswith("#")]
+    as_wide = [other for other in above if extent(other) >= extent(row) and not REMARK.match(other[0])]
     if n_filled(row) == 1:
+        is_set_apart |= place == 1 and _is_title(above[0][0], row[known[0]], cells_of(below, known[0]))
         return place < 3 and (is_set_apart or not as_wide) and max(map(extent, below)) <= extent(row) + 1
     if any(_is_record(other, [row, *below], known[0]) for other in as_wide):
         return False
-    has_text_above = any(mean_words([other[known[0]]]) >= PROSE_WORDS and ":" not in other[0] for other in as_wide)
+    has_text_above = any(mean_words([other[known[0]]]) >= PROSE_WORDS for other in as_wide)
     return not as_wide or sum(signs) > 0 or (is_set_apart and ("text" in row or not has_text_above))
+
+
+def _is_title(line: str, name: str, texts: list[str]) -> bool:
+    """Whether a line above a lone name is a heading, and unlike the texts below it."""
+    if not line[:1].isupper() or line.endswith((".", "!", "?")) or len(line.split()) < 2:
+        return False
+    return name == "text" or mean_words(texts) == 1 or 2 * len(line) < mean_size(texts)
 
 
 def _text_cells(row: Row) -> list[int]:
@@ -166,6 +176,8 @@ def _signs(row: Row, below: list[Row], skip: Collection[int] = ()) -> list[int]:
 def _is_like(cell: str, cells: list[str]) -> bool:
     """Whether the cell is one of these, or a number, a date or an id as they are."""
     if cell in cells:
+        return True
+    if HASH.fullmatch(cell) and {len(cell)} == set(map(len, cells)):
         return True
     if not cells or len(cell) > 60 or not DIGITS.search(cell) or not all(map(DIGITS.search, cells)):
         return False

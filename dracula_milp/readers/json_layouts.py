@@ -7,11 +7,14 @@ from itertools import islice
 from typing import Any
 
 from dracula_milp.readers.columns import PROSE_WORDS, TEXT_NAMES, choose_column, column_named, folded, mean_words
+from dracula_milp.readers.fasta import is_surely_residues
+from dracula_milp.readers.header import mean_size
 from dracula_milp.readers.json_keys import MOST_LEVELS, SAMPLE_RECORDS, as_cell, is_list_of_objects
 from dracula_milp.readers.source import Source
 
 Found = tuple[Iterable[Any], str | None]  # the records, and what is left of --column for them
 INDEX_KEY = re.compile(r"\D{0,10}\d[\d:.TZ-]*")  # 7, doc7, or a date
+MEAN_WORD = 8  # characters, at most
 
 
 def records_in(value: dict[str, Any], column: str | None, source: Source, depth: int = 0) -> Found:
@@ -25,23 +28,25 @@ def records_in(value: dict[str, Any], column: str | None, source: Source, depth:
         return value.values(), column
     if asked := _key_of(value, column):
         return _under(value, *asked, source, depth)
-    holders = {key: item for key, item in value.items() if item and isinstance(item, dict | list)}
-    if not holders:
+    if not any(item and isinstance(item, dict | list) for item in value.values()):
         return _by_index(value, column, source)
+    return _among_members(value, column, source, depth)
+
+
+def _among_members(value: dict[str, Any], column: str | None, source: Source, depth: int) -> Found:
+    """The object is one record, a table by columns, or a wrapper around the records."""
+    holders = {key: item for key, item in value.items() if _may_hold_records(item)}
     sizes = {key: _text_size(item, key) for key, item in value.items()}
     own = sum(size for key, size in sizes.items() if key not in holders)
     with_text = [key for key in holders if sizes[key]]
-    is_record = own > sum(sizes[key] for key in with_text) or isinstance(value.get("text"), str)
-    if is_record and column is None:
-        if with_text:
+    if own > sum(sizes[key] for key in with_text) or isinstance(value.get("text"), str):
+        if with_text and column is None:
             source.note(f"it is read as one record; pass --column for the texts under {with_text[0]!r:.40}")
         return [value], column
-    keys = with_text or [key for key in holders if isinstance(holders[key], list)]
-    if not keys:
-        return [value], column
-    if all(isinstance(holders[key], list) and not is_list_of_objects(holders[key]) for key in keys):
-        lists = {key: item for key, item in holders.items() if isinstance(item, list)}
-        if is_record or all(_is_tokens(key, lists[key], source) for key in keys):
+    lists = {key: item for key, item in holders.items() if isinstance(item, list)}
+    keys = with_text or list(lists)
+    if all(key in lists and not is_list_of_objects(lists[key]) for key in keys):
+        if all(_is_tokens(value, key, source) for key in keys):
             return [value], column
         if len(lists) > 1:
             return _one_column(lists, column, source)
@@ -58,7 +63,7 @@ def _under(value: dict[str, Any], key: str, column: str | None, source: Source, 
     item = value[key]
     if isinstance(item, dict):
         return records_in(item, column, source, depth + 1)
-    if not isinstance(item, list) or _is_tokens(key, item, source):
+    if not isinstance(item, list) or _is_tokens(value, key, source):
         return [{key: item}], column and f"{key}.{column}"
     note_strings(item, source)
     return item, column
@@ -76,9 +81,28 @@ def has_texts(items: Iterable[Any]) -> bool:
     return any(isinstance(item, dict | list) or " " in str(item).strip() for item in items)
 
 
-def _is_tokens(key: str, items: list[Any], source: Source) -> bool:
-    is_said = source.format == "jsonl" or folded(key) == "tokens" or not any(isinstance(i, str) for i in items)
-    return is_said and not any(isinstance(i, dict | list) for i in items) and mean_words(list(map(str, items))) < 1.5
+def _may_hold_records(item: Any) -> bool:
+    """An object of plain values is a record's details, unless it maps ids to texts."""
+    if not isinstance(item, dict):
+        return isinstance(item, list) and bool(item)
+    cells = list(islice(item.values(), SAMPLE_RECORDS))
+    is_of_texts = len(cells) > 1 and all(isinstance(cell, str) and " " in cell for cell in cells)
+    return is_of_texts or _are_index_keys(item) or any(isinstance(cell, dict | list) for cell in cells)
+
+
+def _is_tokens(value: dict[str, Any], key: str, source: Source) -> bool:
+    """Whether the list under a key is one document, rather than a document for each item."""
+    items = value[key][:SAMPLE_RECORDS]
+    words = list(map(str, items))
+    if any(isinstance(item, dict | list) for item in items) or mean_words(words) >= 1.5:
+        return False
+    if source.format == "jsonl" or folded(key) == "tokens" or not any(isinstance(item, str) for item in items):
+        return True
+    is_column = any(isinstance(v, list) and len(v) == len(value[key]) for name, v in value.items() if name != key)
+    if is_column or mean_size(words) > MEAN_WORD or all(map(is_surely_residues, words)):
+        return False
+    source.note(f"the words under {key!r:.40} are taken as one document; for one each, save them as an array alone")
+    return True
 
 
 def _key_of(value: dict[str, Any], column: str | None) -> tuple[str, str | None] | None:

@@ -139,6 +139,8 @@ def test_an_array_of_strings_is_documents_in_json_and_tokens_in_json_lines(read)
         ("[1, 2, 1]", [[1, 2, 1]]),
         ('{"tokens": ["a", "b", "a"], "tags": [0, 1, 0]}', [["a", "b", "a"]]),
         ('{"id": 1, "text": "a b a", "tags": ["x", "y"], "by": {"name": "Ann"}}', [["a", "b", "a"]]),
+        ('{"id": 1, "review": "good", "meta": {"n": 1, "by": "a b c d"}}', [["good"]]),
+        ('{"id": 1, "sentence": ["the", "kiln", "is", "lit"]}', [["the", "kiln", "is", "lit"]]),
         ('{"text": ["a", "b"]}\n{"text": ["b"]}', [["a", "b"], ["b"]]),
     ],
 )

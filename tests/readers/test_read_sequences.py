@@ -130,6 +130,10 @@ def test_prose_under_a_sequence_format_is_refused(read, format):
         read("the kiln is lit\nthe kiln is cold\n", format=format)
 
 
+def test_short_peptides_under_wordy_headers(read):
+    assert residues(read(">the beta chain of a mouse\nmqpgvc\n>the same in a rat\nhqrkrw\n")) == ["MQPGVC", "HQRKRW"]
+
+
 def test_words_in_fasta_are_announced(read):
     read(">a\nACGT\n\nEnd of the run\n", "s.fa")
     assert "line 4, 'End of the run', is not laid out as residues" in read.warnings

@@ -96,17 +96,20 @@ def test_a_text_that_is_a_usual_name_is_never_dropped_in_silence(texts, read, wo
     [
         ["ann,the kiln is lit", "", "bo,Comment", "cy,glaze the blue bowl"],
         ["user,the kiln is lit", "user,Message", "bot,glaze the blue bowl"],
+        ["0cdbfdaa,review", "30d69d3c,comment", "c53ade01,it is lit", "462ac71f,review"],
         ["bot,Hi", "user,Message", "bot,glaze the blue bowl", "bot,the kiln is lit"],
         ["review,the kiln is lit", "news,the kiln is cold", "comment,glaze the blue bowl"],
     ],
 )
 def test_labels_and_texts_that_are_usual_names_make_no_header(texts, rows):
-    assert texts("\n".join(rows), "t.csv") == [row.split(",")[1] for row in rows if row]
+    assert texts("\n".join(rows), "t.csv", column=2) == [row.split(",")[1] for row in rows if row]
 
 
 @pytest.mark.parametrize(
     ("content", "name", "warning"),
     [
+        ("Kiln notes\n" + FRAME.text.to_csv(index=False), "t.csv", "starting with 'Kiln notes'"),
+        ("Exported:,today\n" + FRAME.to_csv(columns=["text"], index=False), "t.csv", "starting with 'Exported"),
         (pd.Series(TEXTS).to_csv(), "t.csv", "column 2"),
         (FRAME.to_csv(sep=" "), "t.csv", ""),
         (FRAME.to_csv(sep=" ", index=False), "t.txt", "read as csv"),
