@@ -8,6 +8,8 @@ from typing import NamedTuple
 from dracula_milp.core.errors import one_line, require
 from dracula_milp.readers.source import Source
 
+BLANK_LINE = re.compile(r"^[ \t]*\n", re.MULTILINE)
+
 
 class Kind(NamedTuple):
     title: str
@@ -21,7 +23,7 @@ def _kind(title: str, start: str, end: str) -> Kind:
 
 # The keys are Biopython's names for the formats.
 KINDS = {
-    "genbank": _kind("GenBank", r"LOCUS +\S.*\n+(?:DEFINITION|ACCESSION|VERSION|SOURCE|FEATURES|ORIGIN)\b", "//"),
+    "genbank": _kind("GenBank", r"LOCUS[ \xa0]+\S.*\n+(?:DEFINITION|ACCESSION|VERSION|SOURCE|FEATURES|ORIGIN)\b", "//"),
     "swiss": _kind("Swiss-Prot", r"ID   \S+ +(?:Reviewed|Unreviewed|STANDARD|PRELIMINARY);.*\n+AC   ", "//"),
     "embl": _kind("EMBL", r"ID   \S.*\n+(?:XX *$|(?:AC|DE|FH|FT|SQ|PA)   )", "//"),
     # The second line describes the entry, where FASTA has residues.
@@ -42,6 +44,9 @@ def biopython_documents(text: str, source: Source) -> list[str]:
     if start := kind.start.search(text):
         source.skip_title([line for line in text[: start.start()].split("\n") if line.strip()], "first record")
         text = text[start.start() :]
+    text = text.replace("\xa0", " ")
+    if kind.end == "//":  # some of these parsers stop at an empty line
+        text = BLANK_LINE.sub("", text)
     if not text.rstrip().endswith(kind.end):
         source.note(f"it does not end with {kind.end}, as {kind.title} does: it may be cut short")
     documents, source.names, n_undefined = [], [], 0

@@ -21,9 +21,8 @@ from dracula_milp.readers.header import (
     find_header,
     n_filled,
     n_header_rows,
-    named_header,
 )
-from dracula_milp.readers.row_names import has_row_names
+from dracula_milp.readers.row_names import header_over_row_names
 from dracula_milp.readers.source import Source
 
 MOST_COLUMNS = 20_000
@@ -83,8 +82,8 @@ def _without_repeats(rows: Iterator[Row], names: Row, source: Source) -> Iterato
 
 def _header(text: str, sample: list[Row], dialect: Dialect, column: str | None, source: Source) -> Header:
     """A header that is one cell short gains that cell, in ``sample``."""
-    place = named_header(sample, column) or 0
-    if has_row_names(sample[place:], column, text.startswith('"')):
+    place = header_over_row_names(text, sample, column)
+    if place is not None:
         source.note("the header is one cell short, so the first column is taken as row names, as R writes them")
         sample[place].insert(0, "")
         return Header(place, True)
@@ -94,7 +93,7 @@ def _header(text: str, sample: list[Row], dialect: Dialect, column: str | None, 
 def _cells(rows: Iterator[Row], chosen: int, n_named: int, dialect: Dialect, source: Source) -> list[str]:
     """A record whose text is empty keeps its place. A row with nothing in it is no record."""
     documents: list[str] = []
-    overlong = []
+    overlong, short = [], []
     for row in rows:
         cell = row[chosen] if chosen < len(row) else ""
         # In a table of one column, "" is how an empty record is written.
@@ -104,7 +103,11 @@ def _cells(rows: Iterator[Row], chosen: int, n_named: int, dialect: Dialect, sou
             if chosen == n_named - 1 and row[n_named].startswith(" "):  # a sentence whose commas were not quoted
                 cell = dialect.separator.join(row[chosen : extent(row)])
             overlong.append(len(documents) + 1)
+        elif chosen >= len(row):
+            short.append(len(documents) + 1)
         documents.append(cell)
+    if short:
+        source.note(f"{len(short):,} record(s), first number {short[0]:,}, end before the text's column, so are empty")
     if overlong:
         source.note(
             f"{len(overlong):,} record(s), first number {overlong[0]:,}, have more cells than the header: "

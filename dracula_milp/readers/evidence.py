@@ -65,7 +65,8 @@ def for_json(sample: Sample) -> Weight:
 
 def _json_values(sample: Sample) -> list[object] | None:
     """The whole values, or None if there is a fault other than that the last one breaks off."""
-    text, end, values = sample.text, 0, []
+    text, end = sample.text, 0
+    values: list[object] = []
     while match := NEXT_VALUE.search(text, end):
         try:
             value, end = DECODER.raw_decode(text, match.start())

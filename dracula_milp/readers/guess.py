@@ -19,7 +19,6 @@ from dracula_milp.readers.evidence import (
 from dracula_milp.readers.source import ReadOptions, Source
 from dracula_milp.readers.streams import packing_named
 
-# Endings such as .gb and .aln have other uses, and their formats are plain from the content.
 ENDINGS = {
     "csv": (".csv",),
     "tsv": (".tsv", ".tab"),
@@ -27,6 +26,14 @@ ENDINGS = {
     "json": (".json",),
     "fasta": (".fasta", ".fa", ".faa", ".fna", ".ffn", ".frn", ".fas", ".fsa"),
     "fastq": (".fastq", ".fq"),
+}
+# These have other uses too, and their formats are plain from the content, so they only raise a doubt.
+WEAK_ENDINGS = {
+    "genbank": (".gb", ".gbk", ".gbff", ".genbank"),
+    "embl": (".embl",),
+    "pir": (".pir",),
+    "clustal": (".aln", ".clustal"),
+    "stockholm": (".sto", ".stk", ".stockholm"),
 }
 TEXT_ENDINGS = (".txt", ".text", ".md")
 DOS_END_MARK = "\x1a"
@@ -38,25 +45,34 @@ def guess_format(text: str, path: str, request: ReadOptions, source: Source) -> 
     if request.docs != "line":
         return named or "text"
     sample = Sample(text[:SAMPLE].rstrip(DOS_END_MARK), len(text) > SAMPLE)
-    weights = {name: for_kind(sample, kind) for name, kind in KINDS.items()}
-    weights[named if named in JSON_FORMATS else "json"] = for_json(sample)
-    weights |= {"fastq": for_fastq(sample), "fasta": for_fasta(sample)}
-    if named is not None:
-        weights[named] = max(weights.get(named, Weight.NONE), Weight.NAMED)
-    elif request.column is not None:
-        if not weights["json"]:
-            weights["tsv" if "\t" in sample.text else "csv"] = Weight.NAMED
-    else:
-        has_tabs = "\t" in sample.text.lstrip("\n").partition("\n")[0]
-        weights["tsv" if has_tabs else "csv"] = for_table(sample, needs_known_name=ending in TEXT_ENDINGS)
-
+    weights = _weigh(sample, named, ending, request.column)
     found = max(weights, key=lambda name: (weights[name], name == named))
     if not weights[found]:
-        for name, doubt in (("json", json_doubt(sample)), ("fasta", fasta_doubt(sample))):
-            if doubt:
-                source.note(f"read as plain text, since {doubt}; pass --format {name} to see the fault")
+        _note_doubts(sample, ending, source)
         return "text"
     source.is_format_guessed = found != named and not (found in TABLE_FORMATS and request.column is not None)
     if source.is_format_guessed and (named or ending in TEXT_ENDINGS or weights[found] == Weight.LIKELY):
         source.note(f"read as {found}, judging by its content; pass --format {named or 'text'} if that is wrong")
     return found
+
+
+def _weigh(sample: Sample, named: str | None, ending: str, column: str | None) -> dict[str, Weight]:
+    weights = {name: for_kind(sample, kind) for name, kind in KINDS.items()}
+    weights[named if named in JSON_FORMATS else "json"] = for_json(sample)
+    weights |= {"fastq": for_fastq(sample), "fasta": for_fasta(sample)}
+    if named is not None:
+        weights[named] = max(weights.get(named, Weight.NONE), Weight.NAMED)
+    elif column is not None:
+        if not weights["json"]:
+            weights["tsv" if "\t" in sample.text else "csv"] = Weight.NAMED
+    else:
+        has_tabs = "\t" in sample.text.lstrip("\n").partition("\n")[0]
+        weights["tsv" if has_tabs else "csv"] = for_table(sample, needs_known_name=ending in TEXT_ENDINGS)
+    return weights
+
+
+def _note_doubts(sample: Sample, ending: str, source: Source) -> None:
+    doubts = {name: f"it does not start as {name} does" for name, endings in WEAK_ENDINGS.items() if ending in endings}
+    for name, doubt in (doubts | {"json": json_doubt(sample), "fasta": fasta_doubt(sample)}).items():
+        if doubt:
+            source.note(f"read as plain text, since {doubt}; pass --format {name} to see the fault")

@@ -24,7 +24,7 @@ def records_in(value: dict[str, Any], column: str | None, source: Source, depth:
         return [value], column
     if _is_grid(value) and (depth or "." not in (column or "") or not _key_of(value, column)):
         if _keys_are_columns(value, column):
-            return _one_column({key: list(cells.values()) for key, cells in value.items()}, column, source)
+            return _one_column(_aligned(value), column, source)
         return value.values(), column
     if asked := _key_of(value, column):
         return _under(value, *asked, source, depth)
@@ -156,8 +156,18 @@ def _keys_are_columns(value: dict[str, dict[str, Any]], column: str | None) -> b
             + 0.1 * (len(rows) > len(names))
         )
 
-    is_full = len({len(item) for item in value.values()}) == 1
-    return is_full and signs(outer, inner, grid) >= signs(inner, outer, zip(*grid, strict=True))
+    sizes = [len(item) for item in value.values()]
+    is_dense = 2 * sum(sizes) > len(sizes) * max(sizes)
+    return is_dense and signs(outer, inner, grid) >= signs(inner, outer, zip(*grid, strict=True))
+
+
+def _aligned(columns: dict[str, dict[str, Any]]) -> dict[str, list[Any]]:
+    """A row that a column lacks keeps its place there."""
+    index = max(columns.values(), key=len)
+    return {
+        name: [*map(cells.get, index), *(cell for row, cell in cells.items() if row not in index)]
+        for name, cells in columns.items()
+    }
 
 
 def _evenness(columns: Iterable[Iterable[Any]]) -> float:

@@ -62,8 +62,8 @@ def _whole_file(text: str, column: str | None, source: Source) -> tuple[Iterator
     position, value = next(values_of(text, source))
     if isinstance(value, str) and source.format == "json" and _is_json(value):
         source.note("it is JSON saved as one JSON string, so it is decoded twice")
-        records, column = _whole_file(value, column, source)
-        return ((position, record) for _, record in records), column
+        inner, column = _whole_file(value, column, source)
+        return ((position, record) for _, record in inner), column
     records, column = records_in(value, column, source) if isinstance(value, dict) else ([value], column)
     return ((position, record) for record in records), column
 

@@ -1,7 +1,20 @@
 """R's write.table gives the column of row names no cell in the header."""
 
 from dracula_milp.readers.columns import PROSE_WORDS, TEXT_NAMES, column_named, folded, mean_words
-from dracula_milp.readers.header import ID_NAMES, NUMBER, Row, cells_of, has_short_cells, is_header, mean_size
+from dracula_milp.readers.header import ID_NAMES, NUMBER, Row, cells_of, extent, has_short_cells, is_header, mean_size
+from dracula_milp.readers.source import MOST_TITLE_ROWS
+
+
+def header_over_row_names(text: str, rows: list[Row], column: str | None) -> int | None:
+    """Its place: first, or below a title if it has a name for the text."""
+    for place, row in enumerate(rows[:MOST_TITLE_ROWS]):
+        if place == 0 or column_named(row, column) is not None or not TEXT_NAMES.isdisjoint(map(folded, row)):
+            n_closing = min(len(other) - extent(other) for other in rows[place:])  # separators that end every row
+            table = [other[: len(other) - n_closing] for other in rows[place:]]
+            is_quoted = text.startswith('"') if place == 0 else f'\n"{row[0]}"' in text
+            if has_row_names(table, column, is_quoted):
+                return place
+    return None
 
 
 def has_row_names(rows: list[Row], column: str | None, is_quoted: bool) -> bool:

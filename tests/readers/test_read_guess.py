@@ -56,6 +56,8 @@ def test_content_that_is_sure_outweighs_an_ending_and_is_announced(read):
 
 
 def test_a_near_miss_is_announced(read):
+    read("ORIGIN\n        1 acgt\n//\n", "plasmid.gb")
+    assert "does not start as genbank does" in read.warnings
     read(">a\n" + "ACGT" * 15 + "\n\nEnd of the run\n")
     assert "only some of its lines are FASTA" in read.warnings
     read('{"text": "a"}\n{"text": "b"}\nTraceback:\n')

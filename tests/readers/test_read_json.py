@@ -168,3 +168,8 @@ def test_json_that_is_longer_than_the_sample_is_found(texts, indent):
 def test_json_that_is_cut_short_is_refused(read, name):
     with pytest.raises(InputError, match="not valid JSON"):
         read(json.dumps(RECORDS, indent=1)[:-20], name)
+
+
+def test_a_row_that_the_text_column_lacks_keeps_its_place(texts):
+    columns = {"text": {"0": TEXTS[0], "2": TEXTS[2]}, "label": {"0": 1, "1": 0, "2": 1}}
+    assert texts(json.dumps(columns), "t.json") == [TEXTS[0], "", TEXTS[2]]

@@ -139,3 +139,9 @@ def test_words_in_fasta_are_announced(read):
     assert "line 4, 'End of the run', is not laid out as residues" in read.warnings
     assert residues(read(">a\nATG GCC TAA\n>b\natg taa\n", "s")) == ["ATGGCCTAA", "ATGTAA"]
     assert not read.warnings
+
+
+def test_swiss_prot_with_blank_lines(read):
+    pytest.importorskip("Bio")
+    entry = "ID   X_HUMAN   Reviewed;   4 AA.\nAC   P1;\nSQ   SEQUENCE   4 AA;  9 MW;  0 CRC64;\n     MKVL\n//\n \n\n"
+    assert residues(read(entry * 2, "s.dat")) == ["MKVL", "MKVL"]

@@ -147,3 +147,13 @@ def test_a_backslash_that_escapes_nothing_is_text(texts):
     rows = ["it is in C:\\kiln\\new, or C:\\", 'print \\"a\\" twice, then stop', "a \\n b c"]
     assert texts(pd.DataFrame({"text": rows, "y": 1}).to_csv(index=False), "t.csv") == rows
     assert texts(pd.DataFrame({"text": rows[::2], "y": 1}).to_csv(index=False), "t.csv") == rows[::2]
+
+
+@pytest.mark.parametrize(("title", "end"), [("Kiln notes\n\n", "\n"), ("# a\n# b\n", "\n"), ("", "\t\n")])
+def test_row_names_below_a_title_or_with_closing_separators(texts, title, end):
+    assert texts(title + written_by_r({"text": TEXTS, "y": "ababa"}, "\t").replace("\n", end), "t.tsv") == TEXTS
+
+
+def test_a_row_that_ends_before_the_text_is_announced(texts, read):
+    assert texts("id,text\n1,the kiln\nis lit\n2,the bowl\n", "t.csv") == ["the kiln", "", "the bowl"]
+    assert "first number 2, end before the text's column" in read.warnings
