@@ -9,6 +9,7 @@ from unittest.mock import patch
 
 from differential_trials import Trial
 from dracula_milp.core.certificate import FirstUseCertificate
+from dracula_milp.methods import routes
 from dracula_milp.methods.plan import Plan
 from dracula_milp.methods.side_by_side import Search
 from dracula_milp.methods.standing import Standing
@@ -52,6 +53,8 @@ def watching(trial: Trial) -> Iterator[list[Offered]]:
             stack.enter_context(small_parts_in_this_process())
         if trial.route != "listed":
             stack.enter_context(_as_if_repeats_were_long(trial))
+        if trial.route == "unlisted":
+            stack.enter_context(patch.multiple(routes, ALWAYS_LISTED=0, POINTERS_PER_TOKEN=0, SHORT_CAP=0))
         yield bounds
 
 
@@ -63,9 +66,8 @@ def _kind_of(certificate: Any) -> str:
 @contextmanager
 def _as_if_repeats_were_long(trial: Trial) -> Iterator[None]:
     """The first-use bound also hurries through its programs, so that a short search reaches those with cuts."""
-    unlisted = {"ALWAYS_LISTED": 0, "POINTERS_PER_TOKEN": 0, "SHORT_CAP": 0} if trial.route == "unlisted" else {}
     with (
-        patch.multiple("dracula_milp.methods.routes", LONG_REPEAT=0, **unlisted),
+        patch("dracula_milp.methods.plan.LONG_REPEAT", 0),
         patch.multiple(
             "dracula_milp.bounds.first_use",
             FIRST_K=trial.first_k,
