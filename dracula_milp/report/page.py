@@ -55,7 +55,7 @@ def _digest(text: str) -> str:
 
 def _headline(name: str, text: str) -> Markup:
     value, _, remark = text.partition(" (")
-    return tag("div", tag("dt", name), tag("dd", tag("strong", value), " ", tag("small", remark.removesuffix(")"))))
+    return tag("div", tag("dt", name), tag("dd", tag("strong", value), " ", tag("small", remark.replace(")", "", 1))))
 
 
 def _facts(figures: dict[str, str]) -> Markup:

@@ -39,6 +39,8 @@ def test_cost_bound_gap_and_progress(show, small):
     history = (Progress(0.0, 12.0, None, "start"), Progress(0.1, 10.0, 6.0, "search"))
     page = show(replace(small, bound=8.0, history=history))
     assert texts(page, "#headlines strong") == ["9", "8", "11.11%", "feasible"]
+    remark = texts(page, "#headlines small")[-1]
+    assert remark.startswith("finished without a proof, for entries of") and remark.count("(") == remark.count(")")
     cost, bound = (page.locator(f"#progress .{name} path").first.bounding_box() for name in ("cost", "bound"))
     assert cost["y"] + cost["height"] < bound["y"]
     assert cost["x"] < bound["x"]
