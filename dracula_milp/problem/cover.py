@@ -75,9 +75,9 @@ def select(problem: Listing, t: Array) -> Selection | None:
         return None
     droppable = t & ~program.forced & (program.entry_cost + module_cost[n_documents:] >= 0)
     used = np.flatnonzero(w)
-    source, target = program.source[used], program.row_entry[program.row[used]]
+    source, row = program.source[used], program.row[used]
     while True:
-        alive = with_constant(t, True)[target]
+        alive = program.by_row(t, True)[row]
         unused = droppable & t & (program.per_entry(source[alive]) == 0)
         if not unused.any():
             break
