@@ -29,7 +29,7 @@ MOST_SECONDS = 3.0  # for one part; a harder one is better left to branching on 
 BATCH = 300  # pointers
 
 
-class Prices(NamedTuple):
+class ReducedCosts(NamedTuple):
     """The costs once the rows outside the spots, and some of the cuts, are priced by their multipliers."""
 
     entry: Array
@@ -81,14 +81,14 @@ class TroubleSpots:
                 return
             inside = grown
 
-    def _prices(self, inside: Array, mu: Array) -> Prices:
+    def _prices(self, inside: Array, mu: Array) -> ReducedCosts:
         program, n = self.program, self.program.n_entries
         y = np.where(inside[self.row_module], 0.0, self.y)
         prefix = np.concatenate([[0.0], np.cumsum(y)])
         entry_cost, cost = np.split(program.objective - self.cut_rows.matrix.T @ mu, [n])
         gain = np.where(self.fixing.usable, prefix[program.row + program.length] - prefix[program.row] - cost, 0.0)
         collected = np.bincount(self.owner, np.maximum(gain, 0.0) * ~inside[self.pointer_module], n)
-        return Prices(entry_cost + program.per_entry(program.row_entry, y) - collected, cost, gain)
+        return ReducedCosts(entry_cost + program.per_entry(program.row_entry, y) - collected, cost, gain)
 
     def _disagreements(self) -> Array:
         """The modules at which the best compression pays more than the certificate accounts for."""

@@ -20,7 +20,7 @@ from dracula_milp.solvers.tolerance import Tolerance
 ROUNDS = 4
 
 
-class _Found(NamedTuple):
+class _CutsSoFar(NamedTuple):
     cuts: list[Rows]
     rounds: int
     finished: bool
@@ -30,7 +30,7 @@ def binding_derivation_cuts(problem: Problem, suffix: Rows) -> list[Rows]:
     """The cuts that hold up the relaxation after a few rounds with HiGHS, whatever solver the model is meant for."""
     deadline = time.monotonic() + (problem.options.time_limit or math.inf)
     settings = SolverSettings.of(Options(), Tolerance(problem.scale, problem.program.n_variables), deadline)
-    found, cause = [_Found([], 0, False)], "time limit reached"
+    found, cause = [_CutsSoFar([], 0, False)], "time limit reached"
     try:
         job = partial(_find, problem.listing, settings, suffix)
         run_isolated(job, found.append, lambda: time.monotonic() < deadline)
@@ -48,7 +48,7 @@ def _find(problem: Listing, settings: SolverSettings, suffix: Rows, send: Send) 
     session.add_cuts(suffix)
 
     def report(rounds: int, finished: bool) -> None:
-        send(_Found([rows for rows in session.cuts if rows.family != suffix.family], rounds, finished))
+        send(_CutsSoFar([rows for rows in session.cuts if rows.family != suffix.family], rounds, finished))
 
     answers = cut_rounds(problem, session, part, part.fixing.lowest_point(), -math.inf, ROUNDS)
     for rounds, answer in enumerate(answers):
