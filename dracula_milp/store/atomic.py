@@ -11,6 +11,8 @@ from dracula_milp.core.errors import InputError
 from dracula_milp.readers.paths import PathLike, path_text
 from dracula_milp.store.destinations import STDOUT, check_writable, descriptor_of, is_stream, temporary_beside
 
+LOCK_SECONDS = 60.0
+
 
 @contextmanager
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
@@ -27,6 +29,31 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
         raise
     except OSError as error:
         raise InputError(f"cannot write {name}: {error.strerror or error}") from error
+
+
+@contextmanager
+def turn_at(path: str) -> Iterator[None]:
+    """Keep other writers out between reading a file and replacing it.
+
+    The lock is a file beside it, which works on shared drives too, and goes when its holder does.
+    """
+    from filelock import SoftFileLock, Timeout
+
+    folder, name = os.path.split(os.path.realpath(path))
+    lock = SoftFileLock(os.path.join(folder, f".{name[:40]}.lock"), timeout=LOCK_SECONDS)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"cannot write {path}: another run has held it for {LOCK_SECONDS:g} s; "
+            f"if none is running, delete {lock.lock_file}"
+        ) from None
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def _open_stream(path: str) -> AbstractContextManager[BinaryIO]:

@@ -2,11 +2,14 @@
 
 import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from dracula_milp.core.checks import CHOICES
 from dracula_milp.core.errors import InputError
 from dracula_milp.readers.paths import PathLike, path_text
+from dracula_milp.store.atomic import turn_at
 from dracula_milp.store.destinations import check_destinations, is_stream
 from dracula_milp.store.tables import read_csv, write_csv
 from dracula_milp.studies.grid import SETTINGS, Row, identity
@@ -33,20 +36,27 @@ class SweepTable:
 
     def record(self, row: Row) -> None:
         """Add a row or replace its cell's, and keep whatever else the file holds by now."""
-        self._read()
-        self.rows[identity(row)] = self.rows.get(identity(row), {}) | row
-        if self._file:
-            write_csv(self._file, list(self.rows.values()))
-            self._stamp = _stamp(self._file)
+        with self._up_to_date():
+            self.rows[identity(row)] = self.rows.get(identity(row), {}) | row
+            if self._file:
+                write_csv(self._file, list(self.rows.values()))
+                self._stamp = _stamp(self._file)
 
     def finish(self, order: list[Row]) -> None:
         """Put these cells' rows in this order, in the places that they hold, however they finished."""
-        self._read()
-        ours = dict.fromkeys(key for key in map(identity, order) if key in self.rows)
-        following = iter(ours)
-        keys = [next(following) if key in ours else key for key in self.rows]
-        if self.path and self.rows and (not self._file or keys != list(self.rows)):
-            write_csv(self.path, [self.rows[key] for key in keys])
+        with self._up_to_date():
+            ours = dict.fromkeys(key for key in map(identity, order) if key in self.rows)
+            following = iter(ours)
+            keys = [next(following) if key in ours else key for key in self.rows]
+            if self.path and self.rows and (not self._file or keys != list(self.rows)):
+                write_csv(self.path, [self.rows[key] for key in keys])
+
+    @contextmanager
+    def _up_to_date(self) -> Iterator[None]:
+        """Another sweep on this file waits until the block has ended."""
+        with turn_at(self._file) if self._file else nullcontext():
+            self._read()
+            yield
 
     def _read(self) -> None:
         if self._file is None or (stamp := _stamp(self._file)) in (None, self._stamp):
