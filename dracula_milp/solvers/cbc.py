@@ -1,20 +1,42 @@
-"""CBC, as the program ``cbc``."""
+"""CBC, as the program ``cbc``. The solution file gives the point and the status; the log only adds the bound."""
 
 import re
+import subprocess
+from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from pyomo.opt import Solution, SolverResults
+
 from dracula_milp.solvers.adapter import Job
 from dracula_milp.solvers.executable import ExecutableAdapter, Transcript
-from dracula_milp.solvers.interface import Answer, Ending, finite
+from dracula_milp.solvers.interface import COUNT_LIMIT, Answer, Ending, Request, finite
 
 NUMBER = r"(-?\d[\d.]*(?:e[-+]?\d+)?)"
-COMPLAINTS = "No match for|Short match for|Multiple matches for|valid range|is illegal for|Possible options"
+COMPLAINTS = (
+    "No match for|Short match for|Multiple matches for|valid range|is illegal for|Possible options"
+    "|Unrecognized parameter|Illegal parameter value"
+)
 
 
 class Cbc(ExecutableAdapter):
     plugin = "cbc"
+
+    @classmethod
+    def version(cls) -> str:
+        """The development line has a commit where a number would be."""
+        banner = subprocess.run([cls._solver().executable(), "-stop"], capture_output=True, timeout=30).stdout
+        found = re.search(r"(?:Version:|CBC) +(\d[\d.]*|devel|[Tt]runk)", banner.decode(errors="replace"))
+        return found[1] if found else ""
+
+    @classmethod
+    def _solver(cls) -> Any:
+        """Pyomo runs it, but can fail on a log that it does not know, so it reads nothing."""
+        solver = super()._solver()
+        solver.process_logfile, solver.process_soln_file = SolverResults, partial(_read_solution, solver)
+        return solver
 
     def options(self, job: Job, seconds: float | None) -> dict[str, Any]:
         request = job.request
@@ -37,38 +59,55 @@ class Cbc(ExecutableAdapter):
         return found[0] if found else None
 
     def interpret(self, job: Job, transcript: Transcript) -> Answer:
-        return self._branching(transcript) if job.integer else self._relaxation(transcript)
-
-    def _relaxation(self, transcript: Transcript) -> Answer:
-        outcomes = re.findall(r"^(\w[\w ]*?) objective \S+ - \d+ iterations", transcript.log, re.M)
-        if outcomes[-1:] == ["Optimal"]:
+        verdict = transcript.verdict
+        if verdict.startswith("Stopped on difficulties"):
+            raise self.failure(transcript.log, "stopped on numerical difficulties")
+        if verdict.startswith("Optimal") and not job.integer:
             return Answer(Ending.FINISHED, transcript.point, transcript.objective, cut_duals=transcript.duals)
-        if transcript.out_of_time or (outcomes and outcomes[-1].startswith("Stopped")):
-            return Answer(Ending.LIMIT)
-        if "infeasible" in transcript.log.lower():
+        if verdict.startswith(("Stopped", "Optimal")):
+            return _with_point(job, transcript)
+        if transcript.out_of_time:  # it can take an LP that the clock cut short for an infeasible one
+            return Answer(Ending.LIMIT, bound=_root_bound(transcript.log) if job.integer else None)
+        if "infeasible" in (verdict or transcript.log).lower():
             return Answer(Ending.INFEASIBLE)
         raise self.failure(transcript.log)
 
-    def _branching(self, transcript: Transcript) -> Answer:
-        result = _last(r"^Result - (.*)", transcript.log) or ""
-        nodes = _last(r"^Enumerated nodes: +(\d+)", transcript.log)
-        # With no integer solution, the file holds the relaxation's.
-        objective = finite(_last(rf"^Objective value: +{NUMBER}", transcript.log))
-        point = None if objective is None else transcript.point
-        if result.startswith("Stopped on difficulties"):
-            raise self.failure(transcript.log, "stopped on numerical difficulties")
-        if result.startswith(("Stopped", "User")):
-            ending, bound = Ending.LIMIT, _logged_bound(transcript.log)
-        elif transcript.out_of_time:  # it can take an LP that the clock cut short for an infeasible one
-            ending, bound = Ending.LIMIT, _lowered(_last(rf"^Continuous objective value is {NUMBER}", transcript.log))
-        elif result.startswith("Optimal"):
-            within_gap = "gap" in result or "Exiting as integer gap" in transcript.log
-            ending, bound = Ending.FINISHED, _bound_within_gap(transcript.log, objective) if within_gap else objective
-        elif "infeasible" in transcript.log.lower():
-            return Answer(Ending.INFEASIBLE)
-        else:
-            raise self.failure(transcript.log)
-        return Answer(ending, point, objective, bound, nodes=None if nodes is None else int(nodes))
+
+def _read_solution(solver: Any, results: SolverResults) -> None:
+    """A verdict with the objective, then a line for each row and column: number, name, value and dual."""
+    with suppress(FileNotFoundError), open(solver._soln_file, errors="replace") as file:
+        results.solver.message = verdict = file.readline().strip()
+        solution = Solution()
+        solution.objective["cost"] = {"Value": finite(_last(rf"objective value +{NUMBER}", verdict))}
+        for line in file:
+            _, name, value, dual = line.replace("**", "").split()  # the stars mark a broken bound
+            solution.variable[name] = solution.constraint[name] = {"Value": float(value), "Dual": float(dual)}
+        results.solution.insert(solution)
+
+
+def _with_point(job: Job, transcript: Transcript) -> Answer:
+    verdict, log = transcript.verdict, transcript.log
+    limit = None
+    if verdict.startswith("Stopped"):
+        ending, bound, limit = Ending.LIMIT, _logged_bound(log), _limit(job, transcript)
+    elif transcript.out_of_time:  # as above, so the search may not be complete
+        ending, bound = Ending.LIMIT, _root_bound(log)
+    else:
+        ending, bound = Ending.FINISHED, _final_bound(job.request, transcript)
+    nodes = _last(r"^Enumerated nodes: +(\d+)", log)
+    # With no integer solution, the file holds the relaxation's.
+    found = (None, None) if "no integer solution" in verdict else (transcript.point, transcript.objective)
+    return Answer(ending, *found, bound, nodes=None if nodes is None else int(nodes), limit=limit)
+
+
+def _limit(job: Job, transcript: Transcript) -> str | None:
+    """The file says "iterations" for any count, and for a relaxation that ran out of time."""
+    if transcript.out_of_time or not job.request.options or transcript.verdict.startswith("Stopped on time"):
+        return None
+    if not job.integer:
+        return "iteration limit"
+    logged = _last(r"^Result - Stopped on (node|solution|iteration)", transcript.log)
+    return f"{logged} limit" if logged else COUNT_LIMIT
 
 
 def _last(pattern: str, log: str) -> str | None:
@@ -76,23 +115,39 @@ def _last(pattern: str, log: str) -> str | None:
     return found[-1] if found else None
 
 
+def _final_bound(request: Request, transcript: Transcript) -> float | None:
+    """The word "Optimal" can stand for any point within the gap, unless the log shows a complete search."""
+    log, objective = transcript.log, transcript.objective
+    if objective is None:
+        return None
+    if gap := _last(rf"^Cbc0011I Exiting as integer gap of {NUMBER}", log):  # often closer than the bound's line
+        bound, from_gap = _logged_bound(log), min(objective - float(gap) - _rounding(gap), objective)
+        return from_gap if bound is None else min(max(bound, from_gap), bound + 0.001)
+    if "gap" not in transcript.verdict and "Cbc0001I Search completed" in log:
+        return objective
+    bounds = _logged_bound(log), _bound_from_gaps(request, objective)
+    return max((bound for bound in bounds if bound is not None), default=None)
+
+
+def _bound_from_gaps(request: Request, objective: float) -> float | None:
+    """What the gaps that it was given leave open. CBC takes any short form of an option's name."""
+    share = request.relative_gap
+    if share >= 1 or any(str(name).lower().lstrip("-").startswith(("allow", "ratio")) for name in request.options):
+        return None
+    return min(objective - request.absolute_gap, objective * (1 - share), objective / (1 - share))
+
+
 def _logged_bound(log: str) -> float | None:
-    """The closing lines give three decimals, where the lines that Pyomo reads can give six digits."""
-    bound = finite(_last(rf"^Lower bound: +{NUMBER}", log))
-    return None if bound is None else bound - 0.0005
+    """The closing lines give three decimals in 2.10, and six digits in the development line."""
+    printed = _last(rf"^Lower bound: +{NUMBER}", log)
+    if printed is None or finite(printed) is None:
+        return None
+    return float(printed) - (0.0005 if re.search(r"\.\d{3}$", printed) else _rounding(printed))
 
 
-def _bound_within_gap(log: str, objective: float | None) -> float | None:
-    """The gap that ended the search is often given more closely than the bound."""
-    bound, gap = _logged_bound(log), _last(rf"^Cbc0011I Exiting as integer gap of {NUMBER}", log)
-    if gap is None or objective is None:
-        return bound
-    from_gap = min(objective - float(gap) - _rounding(gap), objective)
-    return from_gap if bound is None else min(max(bound, from_gap), bound + 0.001)
-
-
-def _lowered(printed: str | None) -> float | None:
-    return None if printed is None else float(printed) - _rounding(printed)
+def _root_bound(log: str) -> float | None:
+    printed = _last(rf"^Continuous objective value is {NUMBER}", log)
+    return None if printed is None or finite(printed) is None else float(printed) - _rounding(printed)
 
 
 def _rounding(printed: str) -> float:

@@ -10,16 +10,18 @@ from pyomo.contrib.solver.common.util import NoDualsError
 from dracula_milp.core.errors import SolverError
 from dracula_milp.core.sequences import Array
 from dracula_milp.solvers.adapter import Adapter, Job, as_array
-from dracula_milp.solvers.interface import SECONDS_BETWEEN_BOUNDS, Answer, Ending, finite
+from dracula_milp.solvers.interface import COUNT_LIMIT, SECONDS_BETWEEN_BOUNDS, Answer, Ending, finite
 
 ENDINGS = {
     TerminationCondition.convergenceCriteriaSatisfied: Ending.FINISHED,
     TerminationCondition.maxTimeLimit: Ending.LIMIT,
-    TerminationCondition.iterationLimit: Ending.LIMIT,
-    TerminationCondition.objectiveLimit: Ending.LIMIT,
-    TerminationCondition.interrupted: Ending.LIMIT,
     TerminationCondition.provenInfeasible: Ending.INFEASIBLE,
     TerminationCondition.infeasibleOrUnbounded: Ending.INFEASIBLE,  # the objective is bounded
+}
+LIMITS = {
+    TerminationCondition.iterationLimit: COUNT_LIMIT,
+    TerminationCondition.objectiveLimit: "objective limit",
+    TerminationCondition.interrupted: "own request",
 }
 
 
@@ -38,9 +40,10 @@ class EmbeddedAdapter(Adapter):
         settings = {key: value for key, value in common.items() if key in solver.config} | settings
         return solver.solve(self.model, load_solutions=False, raise_exception_on_nonoptimal_result=False, **settings)
 
-    def read(self, results: Results, job: Job, nodes: int | None = None, at_limit: bool = False) -> Answer:
-        """``at_limit`` says that the solver stopped at a limit for which Pyomo has no name."""
-        ending = Ending.LIMIT if at_limit else ENDINGS.get(results.termination_condition)
+    def read(self, results: Results, job: Job, nodes: int | None = None, limit: str | None = None) -> Answer:
+        """``limit`` is the solver's own word on what stopped it, unless time did. Pyomo's is vaguer."""
+        limit = limit or LIMITS.get(results.termination_condition)
+        ending = Ending.LIMIT if limit else ENDINGS.get(results.termination_condition)
         if ending is None:
             raise SolverError(f"{self.name} failed: it stopped with the status '{results.termination_condition.name}'")
         if ending is Ending.INFEASIBLE:
@@ -50,7 +53,7 @@ class EmbeddedAdapter(Adapter):
             point = as_array(map(results.solution_loader.get_vars().get, self.columns))
             objective = finite(results.incumbent_objective)
         duals = _duals(results, job) if job.cuts and ending is Ending.FINISHED else None
-        return Answer(ending, point, objective, finite(results.objective_bound), duals, nodes)
+        return Answer(ending, point, objective, finite(results.objective_bound), duals, nodes, limit)
 
     def bound_is_due(self) -> bool:
         """Callbacks come thousands of times a second."""

@@ -23,9 +23,10 @@ from dracula_milp.solvers.registry import KNOWN
 
 @dataclass(frozen=True, eq=False)
 class Transcript:
-    """What a program left behind. The point may be fractional or infeasible: only the log tells."""
+    """What a program left behind. The point may be fractional or infeasible: the log or the verdict tells."""
 
     log: str
+    verdict: str  # the solution file's, where it has one
     out_of_time: bool
     point: Array | None
     objective: float | None
@@ -77,15 +78,14 @@ class ExecutableAdapter(Adapter):
             began = time.monotonic()
             results, log = self._execute(job, folder, self.options(job, seconds), keywords)
             out_of_time = seconds is not None and time.monotonic() - began >= seconds
+        ending = log, str(results.solver.message), out_of_time
         if len(results.solution) == 0 or not results.solution(0).variable:
-            return self.interpret(job, Transcript(log, out_of_time, None, None, None))
+            return self.interpret(job, Transcript(*ending, None, None, None))
         solution = results.solution(0)
         point = as_array(solution.variable.get(name, {}).get("Value") for name in names)
         duals = [solution.constraint.get(symbols.get(id(row)), {}).get("Dual") for row in job.cuts]
         objective = next(iter(solution.objective.values()))["Value"]
-        return self.interpret(
-            job, Transcript(log, out_of_time, point, objective, None if None in duals else as_array(duals))
-        )
+        return self.interpret(job, Transcript(*ending, point, objective, None if None in duals else as_array(duals)))
 
     def _execute(self, job: Job, folder: Path, options: dict[str, Any], keywords: dict[str, Any]) -> tuple[Any, str]:
         solver, results = self._solver(), None

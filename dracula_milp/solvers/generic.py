@@ -1,32 +1,36 @@
 """Any other solver that Pyomo has a name for. A bound counts only if the solver reports one."""
 
 import math
+from dataclasses import replace
 from subprocess import TimeoutExpired
 from typing import Any
 
 from pyomo.contrib.solver.common.factory import SolverFactory as NewSolverFactory
-from pyomo.environ import SolverFactory, TerminationCondition, value
+from pyomo.environ import SolverFactory, SolverStatus, TerminationCondition, value
 
 from dracula_milp.core.errors import SolverError
 from dracula_milp.model.formulation import columns
-from dracula_milp.solvers.adapter import Adapter, Job, as_array, quiet
+from dracula_milp.solvers.adapter import SHORTEST_RUN, Adapter, Job, as_array, quiet
 from dracula_milp.solvers.embedded import EmbeddedAdapter
-from dracula_milp.solvers.interface import Answer, Ending, finite
+from dracula_milp.solvers.interface import COUNT_LIMIT, Answer, Ending, finite
+from dracula_milp.solvers.vendors import TIME_LIMIT, vendor_of
 
 ENDINGS = {
     TerminationCondition.optimal: Ending.FINISHED,
     TerminationCondition.globallyOptimal: Ending.FINISHED,
-    TerminationCondition.locallyOptimal: Ending.LIMIT,
-    TerminationCondition.feasible: Ending.LIMIT,
-    TerminationCondition.maxTimeLimit: Ending.LIMIT,
-    TerminationCondition.maxIterations: Ending.LIMIT,
-    TerminationCondition.maxEvaluations: Ending.LIMIT,
-    TerminationCondition.minFunctionValue: Ending.LIMIT,
-    TerminationCondition.intermediateNonInteger: Ending.LIMIT,
-    TerminationCondition.userInterrupt: Ending.LIMIT,
-    TerminationCondition.resourceInterrupt: Ending.LIMIT,
     TerminationCondition.infeasible: Ending.INFEASIBLE,
     TerminationCondition.infeasibleOrUnbounded: Ending.INFEASIBLE,
+}
+LIMITS = {
+    TerminationCondition.maxTimeLimit: TIME_LIMIT,
+    TerminationCondition.maxIterations: COUNT_LIMIT,
+    TerminationCondition.maxEvaluations: COUNT_LIMIT,
+    TerminationCondition.minFunctionValue: "objective or solution limit",
+    TerminationCondition.locallyOptimal: "local optimum",
+    TerminationCondition.userInterrupt: "own request",
+    TerminationCondition.resourceInterrupt: "resource limit",
+    TerminationCondition.feasible: "own limit",
+    TerminationCondition.intermediateNonInteger: "own limit",
 }
 
 
@@ -56,44 +60,58 @@ class NewInterface(EmbeddedAdapter):
 
     def solve(self, job: Job) -> Answer:
         solver = NewSolverFactory(self.name)
-        settings: dict[str, Any] = {"solver_options": dict(job.request.options)}
+        vendor = vendor_of(self.name, solver)
+        settings: dict[str, Any] = {"solver_options": vendor.options(job) if vendor else dict(job.request.options)}
         if job.start is not None and "warmstart_discrete_vars" in solver.config:
             self.set_start(job.start)
             settings["warmstart_discrete_vars"] = True
-        return self.read(self.run(solver, job, **settings), job)
+        results = self.run(solver, job, **settings)
+        limit = vendor.limit(solver, results.solution_loader) if vendor else None
+        return self.read(results, job, limit=None if limit == TIME_LIMIT else limit)
 
 
 class OldInterface(Adapter):
-    """Only the time limit and a start have common names here; the rest is for the user's own options."""
+    """Only the time limit and a start have common names here, and some interfaces ignore the first."""
 
     def solve(self, job: Job) -> Answer:
         solver = SolverFactory(self.name)
-        keywords: dict[str, Any] = {"options": dict(job.request.options)} if job.request.options else {}
+        vendor = vendor_of(self.name, solver)
+        if self.name.endswith("_persistent"):
+            solver.set_instance(self.model)
+        options = vendor.options(job) if vendor else dict(job.request.options)
+        keywords: dict[str, Any] = {"options": options} if options else {}
         if job.start is not None and getattr(solver, "warm_start_capable", bool)():
             self.set_start(job.start)
             keywords["warmstart"] = True
-        if self.name.endswith("_persistent"):
-            solver.set_instance(self.model)
-        if (seconds := job.seconds_left()) is not None:
+        if vendor is None and (seconds := job.seconds_left()) is not None:
             keywords["timelimit"] = math.ceil(seconds)
         try:
             results = solver.solve(self.model, load_solutions=False, **keywords)
         except TimeoutExpired:
             return Answer(Ending.LIMIT)
-        return self._read(results)
+        limit = (vendor.limit(solver) if vendor else None) or LIMITS.get(results.solver.termination_condition)
+        if limit is None:
+            return self._read(results, self._ending(results.solver.termination_condition))
+        results.solver.status = SolverStatus.aborted  # Pyomo loads no point after what it takes for an error
+        out_of_time = limit == TIME_LIMIT or (job.seconds_left() or math.inf) <= SHORTEST_RUN
+        return replace(self._read(results, Ending.LIMIT), limit=None if out_of_time else limit)
 
-    def _read(self, results: Any) -> Answer:
-        condition = results.solver.termination_condition
+    def _ending(self, condition: TerminationCondition) -> Ending:
         if condition not in ENDINGS:
             raise SolverError(f"{self.name} failed: it stopped with the status '{condition}'")
-        if ENDINGS[condition] is Ending.INFEASIBLE:
-            return Answer(Ending.INFEASIBLE)
+        return ENDINGS[condition]
+
+    def _read(self, results: Any, ending: Ending) -> Answer:
+        if ending is Ending.INFEASIBLE:
+            return Answer(ending)
         point = objective = None
-        if len(results.solution) and condition != TerminationCondition.intermediateNonInteger:
+        is_fractional = results.solver.termination_condition == TerminationCondition.intermediateNonInteger
+        # Some interfaces leave an empty solution where there is none.
+        if len(results.solution) and (results.solution(0).variable or ending is Ending.FINISHED) and not is_fractional:
             for variable in columns(self.model):  # some solvers list only what is not zero
                 variable.set_value(0)
             self.model.solutions.load_from(results)
             point = as_array(variable.value for variable in self.columns)
             objective = finite(results.problem.upper_bound)
             objective = value(self.model.total_cost) if objective is None else objective
-        return Answer(ENDINGS[condition], point, objective, finite(results.problem.lower_bound))
+        return Answer(ending, point, objective, finite(results.problem.lower_bound))

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from dracula_milp.core.errors import SolverError
 from dracula_milp.solvers.adapter import Job
 from dracula_milp.solvers.executable import ExecutableAdapter, Transcript
 from dracula_milp.solvers.interface import Answer, Ending, finite
@@ -23,6 +24,11 @@ class Glpk(ExecutableAdapter):
     def complaint(self, log: str) -> str | None:
         found = re.search(r"^(Invalid .*|No .* specified|Only one .*)", log, re.M)
         return found[0] if found else None
+
+    def failure(self, log: str, what: str = "gave no answer") -> SolverError:
+        if "memory allocation limit exceeded" in log:  # it aborts, and leaves no point
+            return SolverError(f"{self.name} stopped at its memory limit")
+        return super().failure(log, what)
 
     def interpret(self, job: Job, transcript: Transcript) -> Answer:
         if re.search(r"HAS NO (PRIMAL |INTEGER )?FEASIBLE SOLUTION", transcript.log):

@@ -9,7 +9,7 @@ from pyomo.contrib.solver.common.base import Availability
 from pyomo.contrib.solver.solvers.gurobi.gurobi_persistent import GurobiPersistent
 from pyomo.core import ConcreteModel
 
-from dracula_milp.core.errors import InputError
+from dracula_milp.core.errors import InputError, one_line
 from dracula_milp.solvers.adapter import Job, as_array
 from dracula_milp.solvers.embedded import EmbeddedAdapter
 from dracula_milp.solvers.interface import Answer, Ending, LicenceTooSmall, finite
@@ -17,7 +17,13 @@ from dracula_milp.solvers.interface import Answer, Ending, LicenceTooSmall, fini
 PIP_LICENCE_SIZE = 2000
 PIP_LICENCE = f"Gurobi's pip licence allows {PIP_LICENCE_SIZE:,} variables and {PIP_LICENCE_SIZE:,} constraints"
 REMEDY = "use --solver highs, or set GRB_LICENSE_FILE to a full licence"
-LIMITS = (GRB.SOLUTION_LIMIT, GRB.WORK_LIMIT, GRB.MEM_LIMIT)
+LIMITS = {
+    GRB.ITERATION_LIMIT: "iteration limit",
+    GRB.NODE_LIMIT: "node limit",
+    GRB.SOLUTION_LIMIT: "solution limit",
+    GRB.WORK_LIMIT: "work limit",
+    GRB.MEM_LIMIT: "memory limit",
+}
 
 
 class Gurobi(EmbeddedAdapter):
@@ -31,15 +37,20 @@ class Gurobi(EmbeddedAdapter):
 
     @classmethod
     def restriction(cls) -> str | None:
+        try:
+            GurobiPersistent.env()  # Pyomo's own check hides the cause
+        except gurobipy.GurobiError as error:
+            renewal = "run pip install --upgrade gurobipy, " if "expired" in str(error).lower() else ""
+            raise InputError(f"Gurobi has no valid licence ({one_line(error)}): {renewal}{REMEDY}") from None
         availability = GurobiPersistent().available()
         if not availability:
-            raise InputError(f"Gurobi has no valid licence: {REMEDY}")
+            raise InputError(f"Pyomo cannot use Gurobi {cls.version()} ({availability}): {REMEDY}")
         return PIP_LICENCE if availability == Availability.LimitedLicense else None
 
     @classmethod
     def check_size(cls, n_columns: int, n_rows: int) -> None:
         if cls.restriction() and max(n_columns, n_rows) > PIP_LICENCE_SIZE:
-            raise InputError(f"{PIP_LICENCE}, and this model has {n_columns:,} and {n_rows:,}: {REMEDY}")
+            raise LicenceTooSmall(f"{PIP_LICENCE}, and this model has {n_columns:,} and {n_rows:,}: {REMEDY}")
 
     def solve(self, job: Job) -> Answer:
         native = self._hand_over()
@@ -62,7 +73,7 @@ class Gurobi(EmbeddedAdapter):
             if error.errno == GRB.Error.OUT_OF_MEMORY:
                 raise MemoryError from error
             raise
-        return self.read(results, job, int(native.NodeCount), native.Status in LIMITS)
+        return self.read(results, job, int(native.NodeCount), LIMITS.get(native.Status))
 
     def _hand_over(self) -> Any:
         """Done apart from the solve, so that the time limit can allow for it."""

@@ -14,7 +14,7 @@ from pyomo.core.base.var import VarData
 from dracula_milp.model.formulation import columns
 from dracula_milp.solvers.adapter import Job
 from dracula_milp.solvers.embedded import EmbeddedAdapter
-from dracula_milp.solvers.highs_native import configure, watch
+from dracula_milp.solvers.highs_native import configure, limit_reached, watch
 from dracula_milp.solvers.interface import Answer
 
 
@@ -71,4 +71,4 @@ class Highs(EmbeddedAdapter):
         if job.start is not None:  # last, since other changes discard it
             native.setSolution(len(job.start), np.arange(len(job.start), dtype=np.int32), job.start)
         results = self.run(self._solver, job)
-        return self.read(results, job, max(native.getInfo().mip_node_count, 0))
+        return self.read(results, job, max(native.getInfo().mip_node_count, 0), limit_reached(native, job.request))

@@ -11,7 +11,7 @@ from dracula_milp.core.errors import SolverError
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.matrix import Rows, constraint_rows, n_slacks, slack_values
 from dracula_milp.problem.program import Program
-from dracula_milp.solvers.highs_native import configure, watch
+from dracula_milp.solvers.highs_native import configure, limit_reached, watch
 from dracula_milp.solvers.interface import Answer, Ending, Request, finite
 
 _STATUS = highspy.HighsModelStatus
@@ -19,10 +19,6 @@ _ENDINGS = {
     _STATUS.kOptimal: Ending.FINISHED,
     _STATUS.kInfeasible: Ending.INFEASIBLE,
     _STATUS.kTimeLimit: Ending.LIMIT,
-    _STATUS.kIterationLimit: Ending.LIMIT,
-    _STATUS.kSolutionLimit: Ending.LIMIT,
-    _STATUS.kObjectiveTarget: Ending.LIMIT,
-    _STATUS.kObjectiveBound: Ending.LIMIT,
     _STATUS.kInterrupt: Ending.LIMIT,
 }
 
@@ -70,9 +66,9 @@ class HighsArrays:
 
     def relax(self, request: Request) -> Answer:
         configure(self._highs, request, request.seconds, integer=False, has_start=False)
-        ending = self._run()
+        ending, limit = self._run(request)
         if ending is not Ending.FINISHED:
-            return Answer(ending)
+            return Answer(ending, limit=limit)
         solution = self._highs.getSolution()
         point, duals = self._point(solution.col_value), np.array(solution.row_dual)[self._n_rows :]
         return Answer(ending, point, self._highs.getInfo().objective_function_value, cut_duals=duals)
@@ -88,19 +84,21 @@ class HighsArrays:
             values = np.concatenate([start, slack_values(self._program, self._form, start)])
             highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
         watch(highs, self._n_variables, report)
-        ending, info = self._run(), highs.getInfo()
+        (ending, limit), info = self._run(request), highs.getInfo()
         bound, nodes = finite(info.mip_dual_bound), max(info.mip_node_count, 0)
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-            return Answer(ending, bound=bound, nodes=nodes)
+            return Answer(ending, bound=bound, nodes=nodes, limit=limit)
         point = self._point(highs.getSolution().col_value)
-        return Answer(ending, point, info.objective_function_value, bound, nodes=nodes)
+        return Answer(ending, point, info.objective_function_value, bound, nodes=nodes, limit=limit)
 
-    def _run(self) -> Ending:
+    def _run(self, request: Request) -> tuple[Ending, str | None]:
         self._highs.run()
+        if limit := limit_reached(self._highs, request):
+            return Ending.LIMIT, limit
         status = self._highs.getModelStatus()
         if status not in _ENDINGS:
             raise SolverError(f"HiGHS ended with the status '{self._highs.modelStatusToString(status)}'")
-        return _ENDINGS[status]
+        return _ENDINGS[status], None
 
     def _point(self, values: Any) -> Array:
         return np.array(values, np.float64)[: self._n_variables]

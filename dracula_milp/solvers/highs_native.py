@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from dracula_milp.core.errors import InputError
-from dracula_milp.solvers.interface import SECONDS_BETWEEN_BOUNDS, Answer, Ending, Request, finite
+from dracula_milp.solvers.interface import COUNT_LIMIT, SECONDS_BETWEEN_BOUNDS, Answer, Ending, Request, finite
 
 # They take much of the time of a proof, and seldom better a start that comes from the search.
 HEURISTICS_OFF = {
@@ -18,6 +18,20 @@ HEURISTICS_OFF = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
+}
+
+_STATUS = highspy.HighsModelStatus
+_LIMITS = {
+    _STATUS.kIterationLimit: "iteration limit",
+    _STATUS.kMemoryLimit: "memory limit",
+    _STATUS.kObjectiveTarget: "objective limit",
+    _STATUS.kObjectiveBound: "objective limit",
+}
+_COUNTS = {  # one status stands for them all
+    "mip_max_nodes": "node",
+    "mip_max_stall_nodes": "node",
+    "mip_max_leaves": "leaf",
+    "mip_max_improving_sols": "solution",
 }
 
 _pool = threading.local()
@@ -42,6 +56,14 @@ def configure(highs: highspy.Highs, request: Request, seconds: float | None, int
     if getattr(_pool, "threads", None) != options["threads"]:  # a thread's pool of workers has a fixed size
         highspy.Highs.resetGlobalScheduler(False)
         _pool.threads = options["threads"]
+
+
+def limit_reached(highs: highspy.Highs, request: Request) -> str | None:
+    """The limit other than time that ended the last run, if one did."""
+    if highs.getModelStatus() != _STATUS.kSolutionLimit:
+        return _LIMITS.get(highs.getModelStatus())
+    given = sorted({word for option, word in _COUNTS.items() if option in request.options})
+    return f"{' or '.join(given)} limit" if given else COUNT_LIMIT
 
 
 def watch(highs: highspy.Highs, n_variables: int, report: Callable[[Answer], None]) -> None:

@@ -10,6 +10,7 @@ from dracula_milp.core.sequences import Array
 from dracula_milp.problem.matrix import Rows
 
 SECONDS_BETWEEN_BOUNDS = 0.5
+COUNT_LIMIT = "node, solution or iteration limit"  # where a solver has one word for them all
 
 
 class Ending(Enum):
@@ -38,11 +39,11 @@ class Answer:
     bound: float | None = None  # from branching only, and already lowered by any rounding in the solver's log
     cut_duals: Array | None = None  # from a finished relaxation: one per added row, in order
     nodes: int | None = None
-    limit: str | None = None  # what stopped it unless time did, as in "it reached its node limit"
+    limit: str | None = None  # what stopped it unless time did, as in "stopped at its node limit"
 
 
 class LicenceTooSmall(InputError):
-    """Cuts have taken a model past the size that the solver's licence allows. Without them it fits."""
+    """The model is past the size that the solver's licence allows."""
 
 
 class Backend(Protocol):

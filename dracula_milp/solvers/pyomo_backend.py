@@ -57,7 +57,8 @@ class PyomoBackend:
         held = np.array([row is not None for row in self._cuts], bool)
         answer = self._solve(Job(request, time.monotonic(), cuts=[row for row in self._cuts if row is not None]), 0)
         if answer.ending is not Ending.FINISHED:
-            return Answer(answer.ending)  # an unfinished relaxation's objective can lie on either side of the optimum
+            # An unfinished relaxation's objective can lie on either side of the optimum.
+            return Answer(answer.ending, limit=answer.limit)
         if answer.cut_duals is None and held.any():
             return Answer(answer.ending, answer.point, answer.objective)
         duals = np.zeros(len(held))

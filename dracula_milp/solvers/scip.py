@@ -13,7 +13,17 @@ from dracula_milp.solvers.embedded import EmbeddedAdapter
 from dracula_milp.solvers.interface import Answer, Ending, finite
 
 MOST_THREADS = 64
-LIMITS = ("memlimit", "sollimit", "bestsollimit", "restartlimit")
+LIMITS = {
+    "nodelimit": "node limit",
+    "totalnodelimit": "node limit",
+    "stallnodelimit": "node limit",
+    "memlimit": "memory limit",
+    "sollimit": "solution limit",
+    "bestsollimit": "solution limit",
+    "restartlimit": "restart limit",
+    "primallimit": "objective limit",
+    "duallimit": "objective limit",
+}
 
 
 class _Interface(ScipDirect):
@@ -45,7 +55,7 @@ class Scip(EmbeddedAdapter):
         threads = job.request.threads and min(job.request.threads, MOST_THREADS)
         results = self.run(solver, job, time_limit=None, threads=threads, solver_options=options)
         scip = solver._solver_model
-        return self.read(results, job, scip.getNTotalNodes(), scip.getStatus() in LIMITS)
+        return self.read(results, job, scip.getNTotalNodes(), LIMITS.get(scip.getStatus()))
 
     def _prepare(self, job: Job, scip: Any, variables: Any) -> None:
         scip.setParam("misc/catchctrlc", False)  # signals are the caller's business

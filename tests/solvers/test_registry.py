@@ -1,7 +1,6 @@
 """Finding solvers, and saying what to do about those that are missing."""
 
 import json
-import random
 import subprocess
 import sys
 
@@ -73,6 +72,3 @@ def test_a_model_past_gurobis_pip_licence_is_refused(capsys):
 
     with pytest.raises(InputError, match=r"allows 2,000 variables.*--solver highs"):
         solve(["ab" * 300], tokens="char", solver="gurobi", method="relax")
-    with pytest.raises(InputError, match="too few for the cuts as well"):
-        text = "".join(random.Random(1).choices("abc", k=240))
-        solve([text], tokens="char", max_n=4, solver="gurobi", method="relax", cuts="derivation")

@@ -99,9 +99,9 @@ def test_a_program_that_overruns_is_killed_with_its_children(fake_program, tmp_p
 @pytest.mark.parametrize(
     ("in_log", "in_solution", "warning"),
     [
-        ("s/^Objective value:.*/Objective value: 8/", "", "claimed a cost of 8"),
+        ("", "1s/value .*/value 8/", "claimed a cost of 8"),
         ("", "s/^\\( *[0-9]* x[0-9]* *\\)1 /\\10 /", "infeasible point"),
-        ("s/^Result.*/Result - Stopped on time limit\\nLower bound: 10.500/", "", "claimed a bound of 10.4"),
+        ("s/^Result.*/Lower bound: 10.500/", "1s/Optimal/Stopped on time/", "claimed a bound of 10.4"),
     ],
 )
 def test_cbc_with_its_output_altered(fake_program, in_log, in_solution, warning):
