@@ -8,8 +8,9 @@ from dracula_milp.core.result import relative_gap
 from dracula_milp.cuts.suffix import suffix_cuts
 from dracula_milp.methods.delegation import start_worker
 from dracula_milp.methods.exact import prove
+from dracula_milp.methods.first_use_proof import prove_by_first_use, worth_trying
 from dracula_milp.methods.listed_run import ListedRun
-from dracula_milp.methods.plan import Planner, has_long_repeats, is_small
+from dracula_milp.methods.plan import Planner, is_small
 from dracula_milp.methods.relaxation import relax
 from dracula_milp.methods.run import Run
 from dracula_milp.methods.side_by_side import Search
@@ -21,6 +22,7 @@ from dracula_milp.solvers.settings import interface_for
 
 FIRST_SHARE = 0.4  # of the time, at most, for an early good result before a long search
 START_SHARE = 0.4  # of the time, at most, for the start that a solver gets
+PROOF_SHARE, UNLIMITED = 0.35, 90.0  # of the time left, or of so many seconds, for the programs that list nothing
 TRIAL_SECONDS = 3.0  # for the solver alone, where the search would first have to be compiled
 WIDE_GAP = 0.02  # past it a proof is far off, and a better start is worth a few seconds
 ALWAYS_WORTH_A_SOLVER = 12_000  # pointers
@@ -43,13 +45,13 @@ def search(run: Run[Any]) -> Run[Any]:
 def exact(run: Run[Any]) -> Run[Any]:
     fits = _fits_solver(run)
     state = _find_start(run) if _wants_start(run) or not fits else None
-    _prove_by_first_use(run, state)
+    reason = _prove_by_first_use(run, state, PROOF_SHARE if fits else 2 * PROOF_SHARE)
     if fits:
         return _prove(run, state)
     if not run.standing.settled and not run.clock.halted:
         run.reporter.warn(
             f"the gap stays open: the listed model has {run.instance.size.n_pointers:,} pointers, too many for a "
-            "solver; a smaller --max-n gives a problem that may be proved"
+            f"solver; {reason and reason + '; '}a smaller --max-n gives a problem that may be proved"
         )
         if state is not None and run.options.time_limit is not None:
             _search_on(run, state)
@@ -62,7 +64,7 @@ def auto(run: Run[Any]) -> Run[Any]:
     if not _wants_start(run):
         return exact(run)
     state = _find_start(run)
-    _prove_by_first_use(run, state)
+    _prove_by_first_use(run, state, PROOF_SHARE)
     if state is None or _solver_can_help(run):
         return _prove(run, state)
     _search_on(run, state)
@@ -118,9 +120,11 @@ def _search_on(run: Run[Any], state: Search) -> None:
         state.carry_out(replace(state.plans.timed(seconds, run.standing.best.cost), heat=heat))
 
 
-def _prove_by_first_use(run: Run[Any], state: Search | None) -> None:
-    if state is not None and has_long_repeats(run.instance) and not run.standing.settled:
-        pass
+def _prove_by_first_use(run: Run[Any], state: Search | None, share: float) -> str:
+    """Returns why the bound rose no further, or nothing if there was no attempt."""
+    if state is None or not worth_trying(run):
+        return ""
+    return prove_by_first_use(run, share * (UNLIMITED if run.options.time_limit is None else run.clock.seconds_left))
 
 
 def _prove(run: Run[Any], state: Search | None) -> Run[Any]:
