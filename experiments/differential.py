@@ -7,6 +7,7 @@ rest with HiGHS. To look at one again, pass its seed with --count 1. The exit st
 import argparse
 import gc
 import math
+import os
 import sys
 import traceback
 from collections import Counter
@@ -149,6 +150,7 @@ def main() -> int:
         check_solver(name)
     seeds = range(args.seed, args.seed + args.count)
     outcomes: list[Outcome] = []
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # idle threads spin, which takes time from the other workers
     with ProcessPoolExecutor(args.workers, get_context("spawn"), _compile_all_kernels) as pool:
         for seed, found in zip(seeds, pool.map(_run, seeds), strict=True):
             outcomes += found

@@ -92,7 +92,7 @@ def _restrict(case: Case, rng: random.Random) -> None:
 
 
 def _with_a_way(trial: Trial, solver: str, rng: random.Random) -> Trial:
-    options: dict[str, Any] = {name: rng.choice(CHOICES[name]) for name in ("form", "index")}
+    options: dict[str, Any] = {"form": rng.choice(CHOICES["form"]), "index": "tree" if rng.random() < 0.1 else "array"}
     options |= {"method": rng.choice(METHODS), "cuts": rng.choice(CHOICES["cuts"] + ("all", "all", "derivation"))}
     options |= {"no_start": rng.random() < 0.4, "solver": solver, "seed": rng.randrange(1000)}
     options["interface"] = "arrays" if solver == "highs" and rng.random() < 0.95 else "pyomo"

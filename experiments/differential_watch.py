@@ -9,13 +9,14 @@ from unittest.mock import patch
 
 from differential_trials import Trial
 from dracula_milp.core.certificate import FirstUseCertificate
-from dracula_milp.methods import routes
+from dracula_milp.methods import routes, strategies
+from dracula_milp.methods.first_use_proof import prove_by_first_use
 from dracula_milp.methods.plan import Plan
 from dracula_milp.methods.side_by_side import Search
 from dracula_milp.methods.standing import Standing
 
 WORK_PER_STEP = 50  # of the annealer, in a search that is cut short
-KINDS = ("solver", "listed", "listed with cuts", "first-use", "first-use with cuts")
+KINDS = ("listed", "listed with cuts", "first-use", "first-use with cuts", "solver", "solver, unlisted")
 
 
 class Offered(NamedTuple):
@@ -38,6 +39,11 @@ def watching(trial: Trial) -> Iterator[list[Offered]]:
             bounds.append(Offered("solver", self.tolerance.proved_by(bound)))
         take_solver_bound(self, bound)
 
+    def noting_unlisted_programs(*arguments: Any) -> str:
+        n_earlier, reason = len(bounds), prove_by_first_use(*arguments)
+        bounds[n_earlier:] = [Offered("solver, unlisted", bound.value) for bound in bounds[n_earlier:]]
+        return reason
+
     def briefly(self: Search, plan: Plan) -> None:
         if steps := trial.search_steps:
             carry_out(self, replace(plan, steps=steps, work=WORK_PER_STEP * steps, epochs=2))
@@ -45,6 +51,7 @@ def watching(trial: Trial) -> Iterator[list[Offered]]:
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings(action="ignore"))
         stack.enter_context(patch.multiple(Standing, certify=noting_certificate, take_solver_bound=noting_solver_bound))
+        stack.enter_context(patch.object(strategies, "prove_by_first_use", noting_unlisted_programs))
         if trial.search_steps is not None:
             stack.enter_context(patch.object(Search, "carry_out", briefly))
         if trial.poor:
@@ -68,6 +75,13 @@ def _as_if_repeats_were_long(trial: Trial) -> Iterator[None]:
     """The first-use bound also hurries through its programs, so that a short search reaches those with cuts."""
     with (
         patch("dracula_milp.methods.plan.LONG_REPEAT", 0),
+        patch.multiple(
+            "dracula_milp.methods.first_use_proof",
+            LISTED_PER_TOKEN=0,
+            FIRST_K=trial.first_k,
+            COPIES_PER_TOKEN=0,
+            LEAST_COPIES=trial.most_copies,
+        ),
         patch.multiple(
             "dracula_milp.bounds.first_use",
             FIRST_K=trial.first_k,
