@@ -57,9 +57,13 @@ def outcomes_of(seed: int, solvers: list[str]) -> list[Outcome]:
     return [_outcome(trial, optimum, start) for trial in trials]
 
 
+def outcome_of(trial: Trial) -> Outcome:
+    return _outcome(trial, optimum_of(trial.case), start_for(trial.case) if trial.start else None)
+
+
 def faults_of(trial: Trial) -> tuple[str, list[str]]:
     """The status of a trial, and everything that is wrong with it."""
-    outcome = _outcome(trial, optimum_of(trial.case), start_for(trial.case) if trial.start else None)
+    outcome = outcome_of(trial)
     return outcome.status, outcome.faults
 
 

@@ -8,6 +8,7 @@ from numbers import Real
 
 from dracula_milp.core.checks import LARGEST_COST, check_number
 from dracula_milp.core.errors import InputError
+from dracula_milp.core.scalars import built_in
 
 Price = float | Callable[..., float] | None
 GENERAL_FIELDS = ("entry", "document_pointer", "entry_pointer", "character_pointer")
@@ -58,11 +59,11 @@ class Costs:
     def __post_init__(self) -> None:
         for name, most in (("tau", LARGEST_COST), ("lam", LARGEST_COST), ("alpha", 1.0)):
             check_number(name, getattr(self, name), most)
-            object.__setattr__(self, name, float(getattr(self, name)))
+            object.__setattr__(self, name, float(built_in(getattr(self, name))))
         for name in GENERAL_FIELDS:
             price = getattr(self, name)
             if price is not None and not callable(price):
-                checked_cost(name, price)
+                object.__setattr__(self, name, checked_cost(name, price))
 
     @property
     def is_standard(self) -> bool:
@@ -83,4 +84,4 @@ class Costs:
 def checked_cost(name: str, value: object) -> float:
     if not isinstance(value, Real) or not (value == math.inf or abs(float(value)) <= LARGEST_COST):
         raise InputError(f"the {name} cost must be infinity or a number within +-{LARGEST_COST:g}, not {value!r:.40}")
-    return float(value)
+    return float(built_in(value))

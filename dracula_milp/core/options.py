@@ -5,12 +5,11 @@ from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from typing import Any
 
-import numpy as np
-
 from dracula_milp.core.checks import check_choice, check_number, check_whole, flag
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.keywords import Keywords
+from dracula_milp.core.scalars import built_in
 from dracula_milp.core.tokens import Document
 
 MAX_POINTERS = 150_000_000
@@ -64,7 +63,7 @@ class Options:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            object.__setattr__(self, name, _built_in(value))
+            object.__setattr__(self, name, built_in(value))
         for name in ("rare", "index", "method", "form", "interface"):
             check_choice(name, getattr(self, name))
         for name in ("tokens", "cuts"):
@@ -97,16 +96,9 @@ class Options:
         if not isinstance(self.solver_options, Mapping | None):
             raise InputError("solver_options must map option names to values")
         given = self.solver_options or {}
-        object.__setattr__(self, "solver_options", {name: _built_in(value) for name, value in given.items()})
+        object.__setattr__(self, "solver_options", {name: built_in(value) for name, value in given.items()})
         if self.interface == "arrays" and self.solver != "highs":
             raise InputError(f"--interface arrays works with HiGHS only: use --interface pyomo for {self.solver}")
-
-
-def _built_in(value: Any) -> Any:
-    """Python's own value for a NumPy scalar, which JSON and the solvers refuse. A float32 of 0.1 stays 0.1."""
-    if isinstance(value, np.floating):
-        return float(str(value))
-    return value.item() if isinstance(value, np.generic) else value
 
 
 def _number(value: Any) -> float:

@@ -123,13 +123,20 @@ def _add_pointers(blocks: list[BlockData], program: Program, domain: Set) -> Ite
     names = list(zip(offsets.tolist(), program.length.tolist(), strict=True))
     sources, costs = program.by_source(program.candidates, -1).tolist(), program.cost.tolist()
     for block, size, (a, b) in zip(blocks, sizes, pairwise(starts.tolist()), strict=True):
-        pointers = tuple(names[a:b])
+        pointers = _told_apart(names[a:b])
         _share(block, "positions", shared(range(size), 1))
-        _share(block, "pointers", shared(pointers, 2))
+        _share(block, "pointers", shared(pointers, len(pointers[0]) if pointers else 2))
         block.source = {p: source for p, source in zip(pointers, sources[a:b], strict=True) if source >= 0}
         block.cost = dict(zip(pointers, costs[a:b], strict=True))
         block.w = Var(block.pointers, domain=domain)
         yield from block.w.values()
+
+
+def _told_apart(names: Sequence[tuple[int, ...]]) -> tuple[tuple[int, ...], ...]:
+    """A first-use program can have several pointers over the same tokens. They are then numbered as well."""
+    if len(set(names)) == len(names):
+        return tuple(names)
+    return tuple((*name, number) for number, name in enumerate(names))
 
 
 def _share(block: BlockData, name: str, members: Set) -> None:

@@ -25,7 +25,7 @@ def add_cover(block: BlockData, demand: Demand) -> None:
     sum of w[p] over the pointers p that cover token i  >=  demand        for each token i
     """
     covering: list[list[VarData]] = [[] for _ in range(len(block.positions))]
-    for (offset, length), w in block.w.items():
+    for (offset, length, *_), w in block.w.items():
         for terms in covering[offset : offset + length]:
             terms.append(w)
     block.cover = Constraint(block.positions)
@@ -42,7 +42,7 @@ def add_flow(block: BlockData, demand: Demand) -> None:
     """
     block.slack = Var(block.positions, domain=NonNegativeReals)
     outflow: list[list[Any]] = [[] for _ in range(len(block.positions) + 1)]
-    arcs = [(offset, offset + length, w) for (offset, length), w in block.w.items()]
+    arcs = [(offset, offset + length, w) for (offset, length, *_), w in block.w.items()]
     arcs += [(i + 1, i, slack) for i, slack in block.slack.items()]
     for tail, head, arc in arcs:
         outflow[tail].append(arc)

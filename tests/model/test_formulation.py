@@ -108,3 +108,12 @@ def test_each_document_and_entry_has_a_block_with_named_families():
     assert [families(block) for block in model.document.values()] == [["cover", "pointer_needs_source"]] * 2
     assert [families(block) for block in model.entry.values()] == [["cover"]] * 4
     assert not any(variable.is_integer() for variable in columns(model))
+
+
+@pytest.mark.parametrize("form", ["cover", "flow"])
+def test_pointers_over_the_same_tokens_each_keep_their_variable(form):
+    program = build_problem(["abab"], Options(tokens="char")).program
+    twice = np.repeat(np.arange(program.n_pointers), 2)
+    columns_twice = {name: getattr(program, name)[twice] for name in ("row", "length", "source")}
+
+    assert_same_program(replace(program, **columns_twice, cost=np.arange(1.0, len(twice) + 1)), form)

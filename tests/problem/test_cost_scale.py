@@ -6,9 +6,11 @@ from itertools import product
 import numpy as np
 import pytest
 
+from dracula_milp import Costs
 from dracula_milp.core.certificate import CostTable
 from dracula_milp.core.cost_scale import CostScale
 from dracula_milp.core.options import Options
+from problems import problem_of
 
 
 def scale_of(*costs):
@@ -53,3 +55,11 @@ def test_a_bound_is_never_rounded_past_a_total_that_the_costs_can_reach(seed):
 
 def test_a_bound_is_rounded_up_to_a_sum_of_costs_that_share_no_unit():
     assert scale_of(1, 2**0.5).rounded_up(3.5) == pytest.approx(1 + 2 * 2**0.5, rel=1e-15)
+
+
+def test_single_precision_costs_are_the_decimals_that_they_print_as():
+    tenth = np.float32(0.1)
+    general = Costs(entry=tenth, entry_pointer=lambda *_: np.float32(0.7))
+
+    assert Costs(lam=tenth) == Costs(lam=0.1)
+    assert problem_of(["ababab"], costs=general).scale.unit == Fraction(1, 10)

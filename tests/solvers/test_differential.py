@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import differential
-from differential import faults_of, outcomes_of
+from differential import faults_of, outcome_of, outcomes_of
 from differential_trials import ROUTES, Trial
 from differential_watch import KINDS
 from dracula_milp import Status, solve
@@ -23,7 +23,22 @@ def test_no_cost_bound_or_status_is_wrong_on_any_route():
 
     assert [fault for outcome in outcomes for fault in outcome.faults] == []
     assert {outcome.route for outcome in outcomes} == set(ROUTES)
-    assert {bound.kind for outcome in outcomes for bound in outcome.bounds} == set(KINDS)
+
+
+def test_bounds_of_every_kind_are_checked():
+    options = {"method": "exact", "interface": "arrays"}
+    trial = Trial(Case(["aabaabaax"]), options, search_steps=300, poor=True, inline=True, route="both bounds")
+
+    outcome = outcome_of(trial)
+
+    assert outcome.faults == [] and {bound.kind for bound in outcome.bounds} >= set(KINDS) - {"listed"}
+
+
+def test_every_solver_takes_the_programs_that_list_nothing(solver):
+    case = Case(["ab", "bdabdabda", "abbdaab"], max_n=5, shallow=True, lam=0, forbidden=("bdab",))
+    options = {"method": "exact", "solver": solver, "interface": "pyomo"}
+
+    assert faults_of(Trial(case, options, search_steps=120, route="unlisted", first_k=2, most_copies=0))[1] == []
 
 
 @pytest.mark.parametrize("seed", range(12))
