@@ -1,11 +1,14 @@
-"""Solves inside other people's programs: pools, threads, and platforms with no fork."""
+"""Solves inside other people's programs: pools, threads, notebooks, and platforms with no fork."""
 
 import os
 import signal
+from textwrap import dedent
+
+import pytest
 
 from dracula_milp import Status, load
 from dracula_milp.solvers.registry import KNOWN, is_available
-from processes import PATIENCE, output_of, script, wait_for
+from processes import PATIENCE, has_ended, output_of, script, wait_for
 
 PRELUDE = """
         import os, sys, threading, time, warnings
@@ -124,3 +127,99 @@ def test_with_no_fork_an_overrun_is_stopped_and_ctrl_c_keeps_the_output(tmp_path
     assert process.returncode == 130, errors
     assert output.startswith("time_limit False\n") and '"interrupted"' in output
     assert load(tmp_path / "out.json").status is Status.INTERRUPTED
+
+
+# A forked solver would find this module loaded, and a fresh one does not.
+FRESH = """
+        def solve_and_look(_=None):
+            import colorsys, os, sys
+            from dracula_milp import solve
+            from dracula_milp.solvers.isolation import run_isolated
+
+            result = solve(["aabaabaax"], tokens="char", method="exact", cuts="none", no_start=True)
+            seen = []
+            run_isolated(lambda send: send((os.getpid(), "colorsys" in sys.modules)), seen.append, lambda: True)
+            assert (result.status, result.objective, result.warnings) == ("optimal", 9, ())
+            assert seen[0][0] != os.getpid() and not seen[0][1]
+            return seen[0][0]
+"""
+HOSTS = {
+    "no main guard": """
+        print(solve_and_look())
+    """,
+    "threading": """
+        from concurrent.futures import ThreadPoolExecutor
+        print(*ThreadPoolExecutor(2).map(solve_and_look, range(6)))
+    """,
+    "multiprocessing": """
+        from multiprocessing import get_context
+        if __name__ == "__main__":
+            with get_context("spawn").Pool(1) as pool:  # its worker is daemonic, and is ended by a signal
+                print(*pool.map(solve_and_look, range(2)))
+    """,
+    "joblib": """
+        from joblib import Parallel, delayed
+        print(*Parallel(2)(delayed(solve_and_look)() for _ in range(2)))
+    """,
+    "distributed": """
+        from dracula_milp.studies.cluster import Cluster
+        if __name__ == "__main__":
+            with Cluster(2).connect() as client:
+                print(client.submit(solve_and_look).result())
+    """,
+}
+
+
+def assert_ended(workers):
+    assert workers
+    wait_for(lambda: all(has_ended(int(worker)) for worker in workers))
+
+
+@pytest.mark.parametrize("host", HOSTS)
+def test_a_host_solves_in_a_fresh_worker_and_leaves_none_behind(host, tmp_path):
+    if host in ("joblib", "distributed"):
+        pytest.importorskip(host)
+
+    assert_ended(output_of(tmp_path, FRESH + HOSTS[host]).split())
+
+
+def test_a_notebook_solves_and_can_be_interrupted(tmp_path, monkeypatch):
+    pytest.importorskip("ipykernel")
+    from jupyter_client.manager import start_new_kernel
+
+    def run(cell, printed=lambda text: None):
+        texts = []
+
+        def hear(message):
+            if message["msg_type"] in ("stream", "error"):
+                texts.append(message["content"].get("text") or message["content"]["evalue"])
+                printed(texts[-1])
+
+        reply = client.execute_interactive(dedent(cell), output_hook=hear, timeout=PATIENCE)
+        assert reply["content"]["status"] == "ok", texts
+        return "".join(texts).split()
+
+    endless = """
+        import random
+        from dracula_milp import solve
+
+        def announce(state, said=[]):
+            if state.phase == "branching" and not said:
+                said.append(print("branching", flush=True))
+
+        text = "".join(random.Random(1).choices("abc", k=400))
+        result = solve([text], tokens="char", method="exact", cuts="none", no_start=True, progress=announce)
+        print(result.status.value)
+    """
+    for name in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR"):
+        monkeypatch.setenv(name, str(tmp_path))
+    kernel, client = start_new_kernel(startup_timeout=PATIENCE, kernel_name="python3", cwd=tmp_path)
+    try:
+        stopped = run(endless, lambda text: "branching" in text and kernel.interrupt_kernel())
+        workers = run(FRESH + HOSTS["no main guard"])
+    finally:
+        client.stop_channels()
+        kernel.shutdown_kernel(now=True)
+
+    assert stopped == ["branching", "interrupted"]
+    assert_ended(workers)
