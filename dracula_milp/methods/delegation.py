@@ -3,23 +3,34 @@
 import math
 import time
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 from dracula_milp.core.errors import SolverError
+from dracula_milp.core.options import Options
 from dracula_milp.methods import findings
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.run import Run
-from dracula_milp.solvers.isolation import Send, prestart, run_isolated
+from dracula_milp.solvers.isolation import Chore, Send, prestart, run_isolated
 from dracula_milp.solvers.session import Infeasible, WrongAnswer
 from dracula_milp.solvers.settings import interface_for
 
 GRACE_SECONDS, GRACE_SHARE = 1.0, 0.05  # how far a solver may overrun before it is killed
+WORTH_COMPILING = 2000  # tokens: from about here, a proof covers the text with a compiled kernel
 NO_SOLUTION_LEFT = "the cuts of suffix-all leave no solution, so this compression does not satisfy them"
 
 
-def start_worker(run: Run[Any]) -> None:
-    """Have a worker get ready for a proof while this process searches. It neither waits nor fails."""
-    prestart(run.options.solver, interface_for(run.options), ["dracula_milp.methods.exact"])
+def start_worker(options: Options, n_tokens: int) -> None:
+    """Have a worker get ready for a proof while this process indexes and searches. It neither waits nor fails."""
+    chores: list[Chore] = ["dracula_milp.methods.exact"]
+    if n_tokens >= WORTH_COMPILING:
+        chores.append(_load_numba)
+    prestart(options.solver, interface_for(options), chores)
+
+
+def _load_numba() -> None:
+    """Most of the wait for a first compiled kernel, even one that is cached."""
+    import_module("numba.core.registry").cpu_target.target_context.refresh()
 
 
 def delegate(

@@ -102,7 +102,7 @@ def _find_start(run: Run[Any]) -> Search | None:
         prove(run, patience=TRIAL_SECONDS)
     state = None if run.standing.settled else _begin(run)
     if state is not None:
-        start_worker(run)
+        start_worker(run.options, run.instance.corpus.n_tokens)
         state.carry_out(state.plans.start(START_SHARE * run.clock.seconds_left))
         if _gap(run) > WIDE_GAP and not is_small(run.instance) and _may_reach_a_solver(run):
             state.carry_out(state.plans.thorough(START_SHARE / 2 * run.clock.seconds_left))

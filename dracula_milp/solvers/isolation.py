@@ -1,5 +1,6 @@
 """Run a job in a worker process, where a solver can hang, crash or be stopped without taking the result along."""
 
+import gc
 import os
 import pickle
 import shutil
@@ -24,7 +25,7 @@ from dracula_milp.solvers.worker.serving import LOG_NAME
 from dracula_milp.solvers.worker.surroundings import Surroundings
 from dracula_milp.solvers.worker.wire import Kind
 
-__all__ = ["Send", "prestart", "run_isolated"]
+__all__ = ["Chore", "Send", "prestart", "run_isolated"]
 
 Chore = str | Callable[[], object]  # a module to import, or a function to call
 
@@ -148,9 +149,14 @@ def _warm(worker: Worker, surroundings: Surroundings, chores: Iterable[Chore]) -
 
 
 def _do_chores(chores: list[Chore], _: Any) -> None:
+    """Idle BLAS threads and searches for garbage would take a third of the time of loading."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # until the next job brings its own environment
+    gc.disable()
     for chore in chores:
         with suppress(Exception):  # the job that needs it will fail in its turn, and say why
             import_module(chore) if isinstance(chore, str) else chore()
+    gc.freeze()
+    gc.enable()
 
 
 def _pass_on(log: IO[bytes]) -> None:
