@@ -70,10 +70,13 @@ def building_cost(b: Board, entry: int) -> float:
 def likely_saving(b: Board, low: int, high: int, size: int) -> float:
     """What a new string would save in pointers, if its occurrences did not meet. Nothing is changed."""
     saving, order = 0.0, b.suffixes.order
+    until = b.counters[WORK] + 4 * len(b.log)  # in a run they all meet, and the look would take quadratic time
     for r in range(low, min(low + AHEAD, high)):
         prefetch(b.cells, order[r])
     for r in range(low, high):
         prefetch(b.cells, order[min(r + AHEAD, high - 1)])
+        if b.counters[WORK] > until:
+            return 0.0
         cell = wide(order[r])
         while cell >= 0:
             if b.cells[cell] >> REACH < size and _has_room(b, cell, size):
