@@ -48,15 +48,15 @@ def exact(run: Run[Any]) -> Run[Any]:
     reason = _prove_by_first_use(run, state, PROOF_SHARE if fits else 2 * PROOF_SHARE)
     if fits:
         return _prove(run, state)
-    if not run.standing.settled and not run.clock.halted:
+    if state is not None and run.options.time_limit is not None:
+        _search_on(run, state)
+    elif state is not None:
+        state.carry_out(state.plans.fixed())
+    if not run.standing.settled and not run.clock.stop.is_set():
         run.reporter.warn(
             f"the gap stays open: the listed model has {run.instance.size.n_pointers:,} pointers, too many for a "
             f"solver; {reason and reason + '; '}a smaller --max-n gives a problem that may be proved"
         )
-        if state is not None and run.options.time_limit is not None:
-            _search_on(run, state)
-        elif state is not None:
-            state.carry_out(state.plans.fixed())
     return run
 
 
@@ -104,8 +104,6 @@ def _find_start(run: Run[Any]) -> Search | None:
     if state is not None:
         start_worker(run.options, run.instance.corpus.n_tokens)
         state.carry_out(state.plans.start(START_SHARE * run.clock.seconds_left))
-        if _gap(run) > WIDE_GAP and not is_small(run.instance) and _may_reach_a_solver(run):
-            state.carry_out(state.plans.thorough(START_SHARE / 2 * run.clock.seconds_left))
     return state
 
 
@@ -128,6 +126,8 @@ def _prove_by_first_use(run: Run[Any], state: Search | None, share: float) -> st
 
 
 def _prove(run: Run[Any], state: Search | None) -> Run[Any]:
+    if state is not None and _gap(run) > WIDE_GAP and not is_small(run.instance):
+        state.carry_out(state.plans.thorough(START_SHARE / 2 * run.clock.seconds_left))
     if not run.standing.settled and not run.clock.halted:
         run = run.listed() if isinstance(run, UnlistedRun) else run
         assert isinstance(run, ListedRun)
@@ -148,10 +148,6 @@ def _gap(run: Run[Any]) -> float:
 def _fits_solver(run: Run[Any]) -> bool:
     size, options = run.instance.size, run.options
     return can_list(size, options) and fits_solver(size.n_pointers, interface_for(options), options)
-
-
-def _may_reach_a_solver(run: Run[Any]) -> bool:
-    return run.options.method == "exact" or run.instance.size.n_pointers <= ALWAYS_WORTH_A_SOLVER
 
 
 def _solver_can_help(run: Run[Any]) -> bool:
