@@ -15,7 +15,14 @@ from dracula_milp.cli.terminal import INTERRUPTED, clear_progress, on_terminal, 
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Here --method says how to find the optimum, and --time-limit holds for each of the six solves."
+    parser.epilog = "Here --method says how to find the optimum, and --time-limit holds for each solve."
+    parser.add_argument(
+        "--first-use",
+        metavar="K,K,...",
+        type=_whole_numbers,
+        default=[],
+        help="also relax the first-use program, which lists no string of more than K tokens",
+    )
     parser.add_argument("-o", "--output", metavar="FILE", help="write the table as CSV")
     parser.add_argument("--plot", metavar="FILE", help="draw the gaps, as .png, .svg or .pdf")
     parser.add_argument("--json", action="store_true", help="print the rows as a JSON list")
@@ -25,20 +32,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_solver_arguments(parser)
 
 
+def _whole_numbers(text: str) -> list[int]:
+    try:
+        return [int(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected whole numbers such as 2,3,6, not {text!r:.40}") from None
+
+
 def run(args: argparse.Namespace) -> int:
     from dracula_milp.core.result import Status
     from dracula_milp.report.figures import check_figure_path, save_figure
     from dracula_milp.report.gaps import gaps_figure, gaps_table
     from dracula_milp.store.tables import write_csv
-    from dracula_milp.studies.gaps import check_gap_options, compare_gaps
+    from dracula_milp.studies.gaps import check_first_use, check_gap_options, compare_gaps
 
     keywords = solve_keywords(args)
     check_gap_options(keywords)
+    first_use = check_first_use(args.first_use)
     if args.plot is not None:
         check_figure_path(args.plot)
     check_outputs(args, args.output, args.plot)
     progress = show_progress if on_terminal() and not args.quiet else None
-    comparison = compare_gaps(read_input(args), progress=progress, **keywords)
+    comparison = compare_gaps(read_input(args), first_use=first_use, progress=progress, **keywords)
     if progress:
         clear_progress()
     try:

@@ -16,7 +16,9 @@ BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1}  # so that no li
 
 def gaps_table(comparison: GapComparison) -> str:
     lines = [text_table(HEADER, map(_cells, comparison.rows)), "", _verdict(comparison.best)]
-    if not _proved(comparison.best):
+    if comparison.rows and comparison.rows[0].first_use:
+        lines.append("The listed model is too large for a solver, so it has no rows, and no share of its gap is given.")
+    elif not _proved(comparison.best):
         lines.append("The share of the gap is measured up to that cost, so the true share may be larger.")
     if not all(row.safe for row in comparison.rows):
         lines.append("* These cuts can remove the optimum here, so that value is not a bound.")
@@ -27,7 +29,8 @@ def gaps_table(comparison: GapComparison) -> str:
 
 def gaps_figure(comparison: GapComparison) -> "Figure":
     """Each relaxation's value, and the gap from it to the best cost."""
-    figure, best, rows = new_figure(figsize=(7.5, 3.4)), comparison.best, comparison.rows
+    best, rows = comparison.best, comparison.rows
+    figure = new_figure(figsize=(7.5, 1.2 + 0.44 * max(len(rows), 5)))
     axes = figure.subplots()
     for place, row in enumerate(rows):
         if row.lp_objective is not None:
@@ -61,6 +64,8 @@ def _verdict(best: Result) -> str:
 
 
 def _label(row: GapRow) -> str:
+    if row.first_use:
+        return f"first-use, k = {row.first_use}" + ("" if row.cuts == "none" else f", {row.cuts}")
     return row.cuts if row.safe else f"{row.cuts} *"
 
 

@@ -1,28 +1,39 @@
-"""The relaxation under each family of cuts, beside the optimum."""
+"""The relaxation under each family of cuts, and on request the first-use program's, beside the optimum."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, asdict, dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from dracula_milp.core.checks import CHOICES
+from dracula_milp.bounds.first_use_certificate import MOST_K
+from dracula_milp.core.checks import CHOICES, check_whole
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Progress, Result, Status
+from dracula_milp.core.sequences import Array
 from dracula_milp.cuts.suffix import suffix_cuts
 from dracula_milp.methods.clock import Clock
+from dracula_milp.methods.first_use_relaxation import first_use_for_solver, relax_first_use
 from dracula_milp.methods.interrupts import deferred_interrupts
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.relaxation import relax
 from dracula_milp.methods.reporter import Reporter
+from dracula_milp.methods.routes import new_run
+from dracula_milp.methods.run import Run
 from dracula_milp.methods.solve import with_method_defaults
+from dracula_milp.methods.standing import Incumbent
 from dracula_milp.methods.strategies import STRATEGIES
-from dracula_milp.problem.build import Documents, build_problem
+from dracula_milp.problem.build import Documents, build_instance, list_problem
 from dracula_milp.problem.cover import SUPPORT_TOLERANCE, round_up
+from dracula_milp.problem.first_use import FirstUse
+from dracula_milp.problem.problem import Problem
+from dracula_milp.problem.size import can_list, fits_solver
 from dracula_milp.solvers.registry import check_solver
+from dracula_milp.solvers.settings import interface_for
 
 
 @dataclass(frozen=True)
@@ -37,6 +48,7 @@ class GapRow:
     rounded_cost: float | None
     seconds: float
     safe: bool  # False where the cuts may remove the optimum, so that lp_objective is no bound
+    first_use: int | None = None  # the k of a first-use program; None for the listed model
 
 
 @dataclass(frozen=True)
@@ -47,7 +59,11 @@ class GapComparison:
     def to_list(self) -> list[dict[str, Any]]:
         """What ``dracula-milp gaps --json`` prints."""
         best = {"objective": self.best.objective, "bound": self.best.bound, "status": self.best.status.value}
-        return [asdict(row) | best for row in self.rows]
+        rows = [asdict(row) | best for row in self.rows]
+        if not any(row.first_use for row in self.rows):
+            for row in rows:
+                del row["first_use"]
+        return rows
 
 
 def check_gap_options(keywords: dict[str, Any]) -> Options:
@@ -60,61 +76,100 @@ def check_gap_options(keywords: dict[str, Any]) -> Options:
     return options
 
 
+def check_first_use(values: Iterable[int]) -> list[int]:
+    values = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]  # type: ignore[list-item]
+    for k in values:
+        check_whole("first_use", k, 1, MOST_K)
+    return sorted(set(map(int, values)))
+
+
 @dataclass
 class _GapArguments(Keywords):
     documents: Documents
     _: KW_ONLY
+    first_use: Iterable[int] = ()
     progress: Callable[[Progress], None] | None = None
 
 
 @takes(_GapArguments)
 def compare_gaps(
-    documents: Documents, *, progress: Callable[[Progress], None] | None = None, **options: Any
+    documents: Documents,
+    *,
+    first_use: Iterable[int] = (),
+    progress: Callable[[Progress], None] | None = None,
+    **options: Any,
 ) -> GapComparison:
     """Solve the relaxation under each value of ``cuts``, then look for the optimum with ``method``.
 
-    The options are those of ``solve``. A time limit holds for each of the six solves.
+    For each k in ``first_use``, also solve the first-use program's relaxation, without and with derivation cuts.
+    The listed model is then left out if it is too large. The other options are those of ``solve``, and a time
+    limit holds for each solve.
     """
-    problem = build_problem(documents, check_gap_options(options))
+    ks, instance = check_first_use(first_use), build_instance(documents, check_gap_options(options))
+    programs, settings = [first_use_for_solver(instance, k) for k in ks], instance.options
+    fits = can_list(instance.size, settings) and fits_solver(
+        instance.size.n_pointers, interface_for(settings), settings
+    )
+    problem = list_problem(instance) if fits or not ks else None
     with deferred_interrupts() as stop:
 
-        def new_run(**changes: Any) -> ListedRun:
-            settings = with_method_defaults(replace(problem.options, **changes))
-            clock = Clock(time.monotonic(), settings.time_limit, stop)
-            return ListedRun(problem.with_options(settings), clock, Reporter(clock, progress))
+        def run_on(problem: Problem | None, **changes: Any) -> Any:
+            changed = with_method_defaults(replace(settings, **changes))
+            clock = Clock(time.monotonic(), changed.time_limit, stop)
+            listed = None if problem is None else problem.with_options(changed)
+            return new_run(replace(instance, options=changed), listed, clock, Reporter(clock, progress))
 
         rows, relaxations = [], []
-        for cuts in CHOICES["cuts"]:
+        for cuts in () if problem is None else CHOICES["cuts"]:
             if not stop.is_set():
-                relaxations.append(run := new_run(method="relax", cuts=cuts))
-                relax(run)
-                rows.append(_row(run))
-        final = new_run()
+                relaxations.append(run := run_on(problem, method="relax", cuts=cuts))
+                rows.append(_listed_row(run))
+        for program, cuts in product(programs, ("none", "derivation")):
+            if not stop.is_set():
+                relaxations.append(run := run_on(None, method="relax", cuts=cuts))
+                rows.append(_first_use_row(run, program))
+        final = run_on(problem)
         for run in relaxations:
-            final.standing.offer(run.standing.best)
-            if np.isfinite(run.standing.solver_bound):
-                final.standing.take_solver_bound(run.standing.solver_bound)
-        STRATEGIES[final.options.method](final)
-        best = final.result()
-    plain = rows[0].lp_objective if rows else None
+            _carry_over(run, final)
+        best = STRATEGIES[final.options.method](final).result()
+    plain = rows[0].lp_objective if rows and problem is not None else None
     if plain is not None and best.objective - plain > final.standing.tolerance.slack(plain):
         rows = [_with_share(row, plain, best.objective) for row in rows]
     return GapComparison(tuple(rows), replace(best, status=Status.INTERRUPTED) if stop.is_set() else best)
 
 
-def _row(run: ListedRun) -> GapRow:
-    cuts, seconds = run.options.cuts or "none", run.clock.elapsed
-    row = GapRow(cuts, run.n_cuts, None, None, None, None, seconds, suffix_cuts(run.problem, cuts).safe)
-    if run.lp_objective is None or not run.standing.solver_trusted or run.fractional is None:
+def _listed_row(run: ListedRun) -> GapRow:
+    relax(run)
+    t = None if run.fractional is None else run.fractional[0]
+    row = _row(run, t, None if t is None else round_up(run.problem, t))
+    return replace(row, safe=suffix_cuts(run.problem, row.cuts).safe)
+
+
+def _first_use_row(run: Run[Any], first_use: FirstUse) -> GapRow:
+    if (found := relax_first_use(run, first_use)) is not None:
+        run.offer_strings(found.strings.take(found.t > SUPPORT_TOLERANCE))
+    return replace(_row(run, None if found is None else found.t, run.standing.best), first_use=first_use.k)
+
+
+def _row(run: Run[Any], t: Array | None, rounded: Incumbent | None) -> GapRow:
+    row = GapRow(run.options.cuts or "none", run.n_cuts, None, None, None, None, run.clock.elapsed, True)
+    if run.lp_objective is None or not run.standing.solver_trusted or t is None:
         return row
-    t = run.fractional[0]
-    rounded = round_up(run.problem, t)
     return replace(
         row,
         lp_objective=run.lp_objective,
         n_fractional=int(np.count_nonzero(np.abs(t - np.rint(t)) > SUPPORT_TOLERANCE)),
         rounded_cost=None if rounded is None else round(rounded.cost, 9),
     )
+
+
+def _carry_over(run: Run[Any], final: Run[Any]) -> None:
+    if type(run) is type(final):
+        final.standing.offer(run.standing.best)
+    else:
+        final.offer_strings(run.strings_of(run.standing.best))
+    if np.isfinite(run.standing.solver_bound):
+        final.standing.take_solver_bound(run.standing.solver_bound)
 
 
 def _with_share(row: GapRow, plain: float, best: float) -> GapRow:

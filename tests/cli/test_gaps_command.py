@@ -29,11 +29,33 @@ def test_json_csv_and_plot_hold_the_same_rows(command, folder):
 
 def test_the_table_says_whether_the_optimum_is_proved(command, folder):
     assert b"Optimum: 9 (proved)" in command(OPTIONS)[1]
-    (folder / "a.txt").write_text("a" * 16)
+    (folder / "a.txt").write_text("a" * 16 + "b" * 16)
     assert b"(unproved)" in command(f"{OPTIONS} --method search")[1]
 
 
-@pytest.mark.parametrize("option", ["--cuts none", "--method relax", "--plot gaps.doc", "-o a.txt"])
+def test_first_use_rows_come_on_request_and_stand_alone_if_the_listed_model_is_too_large(command, folder):
+    rows = json.loads(command(f"{OPTIONS} --first-use 3,2 --json")[1])
+    assert [row["first_use"] for row in rows] == [None] * 5 + [2, 2, 3, 3]
+    assert "first_use" not in json.loads(command(f"{OPTIONS} --json")[1])[0]
+
+    status, output, _ = command(f"{OPTIONS} --first-use 2 --max-pointers 50")
+    assert status == 0 and b"first-use, k = 2, derivation" in output and b"suffix" not in output
+    assert b"The listed model is too large" in output
+    assert command(f"{OPTIONS} --first-use 2 --max-pointers 5")[0] == 2
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        "--first-use 0",
+        "--first-use 2,99",
+        "--first-use two",
+        "--cuts none",
+        "--method relax",
+        "--plot gaps.doc",
+        "-o a.txt",
+    ],
+)
 def test_options_that_make_no_sense_are_refused(command, option):
     status, output, errors = command(f"{OPTIONS} {option}")
 
