@@ -5,67 +5,78 @@ from pathlib import Path
 
 from dracula_milp import DraculaWarning, compare_gaps, solve
 from dracula_milp.report.figures import new_figure, save_figure
-from dracula_milp.studies.gaps import GapComparison
 from instances import experiment_parser, load_instance
+from repetitive_text import load_repetitive
 from tables import print_header, print_row
 
 SIZES = {
     "words": ("mr200", "mr500", "mr1000"),
     "tags": ("pos10", "pos20", "pos40"),
-    "residues": ("prot1", "prot2", "prot4"),
-    "characters": ("alice250", "alice500", "alice1000"),
+    "residues": ("prot1", "prot2"),
+    "characters": ("alice250", "alice500"),
 }
-LAMS = (0.5, 1, 2, 5)
-PROOFS = ("mr500", "pos10", "prot1", "alice250")
+LAMS = (0.5, 1, 2, 5)  # on the first size of each kind
+CUTS = ("none", "suffix", "suffix-all", "derivation", "all")
+REPETITIVE = ("run16", "fib55", "fib233", "tm64", "tm128", "apache6", "apache20", "lisp600")
+KS, MOST_LISTED = (2, 3, 6), 30_000  # the latter in pointers
+PROOFS = ("pos10", "prot1")
 OPEN_SOLVERS = ("highs", "scip", "cbc", "glpk")
 
-Study = dict[tuple[str, float, bool], GapComparison]
+Study = dict[tuple[str, float], dict[str, float]]  # the tokens, and the gap under each of CUTS and "shallow"
 
 
-def percent_below(comparison: GapComparison, cuts: str) -> float:
-    """How far a relaxation lies below the best cost; NaN if it did not finish."""
-    value = next(row.lp_objective for row in comparison.rows if row.cuts == cuts)
-    return float("nan") if value is None else max(100 * (1 - value / comparison.best.objective), 0.0)
+def percent_below(value: float, cost: float) -> float:
+    return max(100 * (1 - value / cost), 0.0)
 
 
-def study_gaps(data: Path, seed: int, limit: float) -> Study:
+def study_gaps(data: Path, seed: int) -> Study:
+    """No solve has a time limit, so no figure depends on the machine's speed."""
     study: Study = {}
-    for shallow in (False, True):
-        header = ["tokens", "`lam`", "best cost", "`none`", "`suffix`", "`suffix-all`", "`derivation`", "`all`"]
-        print_header(["shallow" if shallow else "deep", *header])
-        for names in SIZES.values():
-            for name, lam in [(names[0], 1), *((names[1], lam) for lam in LAMS), (names[2], 1)]:
-                instance = load_instance(name, data)
-                options = {"lam": lam, "shallow": shallow, "time_limit": limit, "seed": seed}
-                comparison = study[name, lam, shallow] = compare_gaps(
-                    instance.documents, **instance.keywords, **options
-                )
-                best = comparison.best
-                cost = f"{best.objective:,g}" + ("" if best.status == "optimal" else f" (bound {best.bound:,g})")
-                gaps = [f"{percent_below(comparison, row.cuts):.2f}".replace("nan", "") for row in comparison.rows]
-                print_row([f"`{name}`", best.compression.corpus.n_tokens, lam, cost, *gaps])
+    print_header(["instance", "tokens", "`lam`", "best cost", "bound", *(f"`{cuts}`" for cuts in CUTS), "shallow"])
+    for names in SIZES.values():
+        for name, lam in [*((names[0], lam) for lam in LAMS), *((name, 1) for name in names[1:])]:
+            instance = load_instance(name, data)
+            options = {**instance.keywords, "lam": lam, "seed": seed}
+            comparison = compare_gaps(instance.documents, method="search", **options)
+            best, tokens = comparison.best, comparison.best.compression.corpus.n_tokens
+            gaps = {row.cuts: percent_below(row.lp_objective, best.objective) for row in comparison.rows}
+            relaxed = solve(instance.documents, shallow=True, method="relax", cuts="none", **options)
+            shallow = solve(instance.documents, shallow=True, method="search", start=relaxed, **options)
+            gaps["shallow"] = percent_below(relaxed.lp_objective, shallow.objective)
+            study[name, lam] = {"tokens": tokens, **gaps}
+            print_row([f"`{name}`", tokens, lam, best.objective, best.bound, *(f"{g:.2f}" for g in gaps.values())])
     return study
+
+
+def study_repetitive(data: Path, seed: int) -> None:
+    print_header(["instance", "tokens", "optimum", "listed", *(f"first-use, k = {k}" for k in KS)])
+    for name in REPETITIVE:
+        instance = load_repetitive(name, data)
+        options = {"method": "exact", "max_pointers": MOST_LISTED, "seed": seed}
+        comparison = compare_gaps(instance.documents, **instance.keywords, first_use=KS, **options)
+        best, value = comparison.best, {(row.first_use, row.cuts): row.lp_objective for row in comparison.rows}
+        cells = [
+            f"{value[k, 'none']:.1f} / {value[k, 'derivation']:.1f}" if (k, "none") in value else "too large"
+            for k in (None, *KS)
+        ]
+        cost = best.objective if best.status == "optimal" else f"{best.bound:g} to {best.objective:g}"
+        print_row([f"`{name}`", best.compression.corpus.n_tokens, cost, *cells])
 
 
 def plot_gaps(study: Study, path: Path) -> None:
     figure = new_figure(figsize=(11, 5.6))
     for (kind, names), (by_size, by_lam) in zip(SIZES.items(), figure.subplots(2, len(SIZES)).T, strict=True):
-        sizes = [study[name, 1, False].best.compression.corpus.n_tokens for name in names]
         for axes, values, keys in (
-            (by_size, sizes, [(name, 1.0) for name in names]),
-            (by_lam, LAMS, [(names[1], lam) for lam in LAMS]),
+            (by_size, [study[name, 1]["tokens"] for name in names], [(name, 1) for name in names]),
+            (by_lam, LAMS, [(names[0], lam) for lam in LAMS]),
         ):
-            for shallow, style in ((False, "-"), (True, "--")):
-                for cuts, mark in (("none", "oC0"), ("suffix", "xC1"), ("derivation", "sC2")):
-                    gaps = [percent_below(study[name, lam, shallow], cuts) for name, lam in keys]
-                    axes.plot(
-                        values, gaps, mark + style, label=f"{cuts}, {'shallow' if shallow else 'deep'}", markersize=5
-                    )
+            for line, style in (("none", "oC0-"), ("suffix", "xC1-"), ("derivation", "sC2-"), ("shallow", "^C3--")):
+                axes.plot(values, [study[key][line] for key in keys], style, label=line, markersize=5)
             axes.grid(alpha=0.25)
         by_size.set(title=kind, xlabel="tokens (lam = 1)")
-        by_lam.set(xlabel=f"lam ({names[1]})")
+        by_lam.set(xlabel=f"lam ({names[0]})")
     figure.supylabel("relaxation below the best cost, %")
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
     save_figure(figure, path)
 
 
@@ -91,14 +102,16 @@ def study_proofs(data: Path, seed: int, limit: float) -> None:
 
 def main() -> None:
     parser = experiment_parser(__doc__)
-    parser.add_argument("--only", choices=("gaps", "proofs"))
-    parser.add_argument("--limit", type=float, default=15, help="seconds for each solve")
+    parser.add_argument("--only", choices=("gaps", "repetitive", "proofs"))
+    parser.add_argument("--limit", type=float, default=10, help="seconds for each timed proof")
     parser.add_argument("--out", type=Path, default=Path("docs/images"), help="the folder for the plot")
     args = parser.parse_args()
     warnings.simplefilter("ignore", DraculaWarning)
-    if args.only != "proofs":
-        plot_gaps(study_gaps(args.data, args.seed, args.limit), args.out / "gaps.png")
-    if args.only != "gaps":
+    if args.only in (None, "gaps"):
+        plot_gaps(study_gaps(args.data, args.seed), args.out / "gaps.png")
+    if args.only in (None, "repetitive"):
+        study_repetitive(args.data, args.seed)
+    if args.only in (None, "proofs"):
         study_proofs(args.data, args.seed, args.limit)
 
 

@@ -17,7 +17,9 @@ from dracula_milp.problem.first_use import NO_LIMIT, FirstUse
 from dracula_milp.problem.matrix import constraint_rows
 from first_use_oracle import first_use_optimum
 from oracle import Case, random_case
+from plain_milp import milp_optimum
 from problems import feasible_case
+from repetitive import TEMPTING, spliced_case
 
 
 def optimum_of(program, integer=True):
@@ -39,6 +41,15 @@ def test_the_program_never_costs_more_than_the_best_compression(seed):
     case, optimum = feasible_case(seed, restricted=seed % 4 == 3)
 
     for k, limit in [(1, NO_LIMIT), (2, NO_LIMIT), (1 + seed % 3, seed % 4)]:
+        assert optimum_of(first_use_of(case, k, shuffled(case, seed)).program(limit)) <= optimum + 1e-9
+    assert growth_bound(case_documents(case)[0], Costs(case.tau, case.lam, case.alpha)) <= optimum + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(300, 320))
+def test_nor_does_it_on_longer_repeats(seed):
+    case, optimum = spliced_case(seed, restricted=seed % 4 == 3)
+
+    for k, limit in [(1, NO_LIMIT), (2, NO_LIMIT), (3, 2)]:
         assert optimum_of(first_use_of(case, k, shuffled(case, seed)).program(limit)) <= optimum + 1e-9
     assert growth_bound(case_documents(case)[0], Costs(case.tau, case.lam, case.alpha)) <= optimum + 1e-9
 
@@ -65,20 +76,11 @@ def test_with_k_at_the_longest_candidate_it_is_the_listed_model(seed):
     assert optimum_of(first_use_of(case, 30).program()) == pytest.approx(case.optimum())
 
 
-@pytest.mark.parametrize(
-    ("case", "optimum"),
-    [
-        (Case(["abcde"] * 3, max_n=4), 11),  # dropping the repeats past a cap gives 13
-        (Case(["abcde"] * 3, forbidden=("abcde",)), 11),
-        (Case(["a" * 8], alpha=0, forced=tuple("a" * n for n in range(3, 8))), 2),  # fixing their t gives 5
-        (Case(["abcdabcdab"]), 8),  # dropping the copies that overlap their first occurrence gives 9
-        (Case(["abxy", "abcdabcdabxy"]), 12),  # clipping them gives 13
-        (Case(["abc"] * 3, min_count=3), 6),  # counting a merged document twice gives 12
-    ],
-)
+@pytest.mark.parametrize(("case", "optimum"), TEMPTING)
 def test_the_cases_that_refute_tempting_changes(case, optimum):
     n = len(set(case.documents))
 
+    assert milp_optimum(case) == optimum
     for order in (np.arange(n), np.arange(n)[::-1]):
         assert optimum_of(first_use_of(case, 2, order).program()) <= optimum
 
