@@ -9,7 +9,7 @@ from dracula_milp.report.usage import Usage
 from dracula_milp.report.wording import counted, number, source_text
 
 MOST_USED = 10
-LONG_ENTRY = 20  # tokens; past it the most used entries are mere pieces of what repeats
+LONG_ENTRY = 10  # tokens; past it the most used entries are mere pieces of what repeats
 STATUS_WORDS = {
     Status.OPTIMAL: "optimal (proved)",
     Status.FEASIBLE: "feasible (finished without a proof)",

@@ -65,6 +65,8 @@ def test_a_solve_while_another_thread_loads_a_kernel(tmp_path):
         threading.Thread(target=lambda: jit.Kernel(cost).cache_state, name="other", daemon=True).start()
         loading.wait()
         run_isolated(use_a_kernel, print, lambda: True)
+        with get_context("fork").Pool(1) as pool:
+            pool.apply(use_a_kernel, [bool])
         print("no deadlock")
     """
 
