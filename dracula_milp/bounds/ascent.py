@@ -31,7 +31,7 @@ class Ascent:
     def __init__(self, program: Program, row_weight: Array, unit: float = 1.0) -> None:
         """``row_weight`` is the size to expect of each row's multiplier, in ``unit``: a power of two."""
         self.program, self._row_weight, self._unit = program, row_weight, unit
-        n, n_built = program.n_entries, np.count_nonzero(program.module_entry >= 0)
+        n, n_built = program.n_entries, int(np.count_nonzero(program.module_entry >= 0))
         self._shape = Shape(
             program.row.view(np.uint32),
             (program.row + program.length).view(np.uint32),

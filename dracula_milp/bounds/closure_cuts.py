@@ -36,7 +36,8 @@ class ClosureCuts:
 
     def separate(self, point: Array) -> Rows:
         """For each token of a document or of a core, the cut that the point misses most, if it misses any."""
-        x, cuts = [*point.tolist(), 1.0], {}
+        x = [*point.tolist(), 1.0]
+        cuts: dict[tuple[int, tuple[int, ...]], None] = {}
         used = [[step for step in steps if x[step[0]] > TINY] for steps in self._steps]
         for root in [*range(self._closure.n_tokens), *self._closure.core.tolist()]:
             head = self._t_of[root]

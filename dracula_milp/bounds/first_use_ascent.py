@@ -20,6 +20,7 @@ class FirstUseAscent(Ascent):
     def __init__(self, first_use: FirstUse, limit: int, with_cuts: bool) -> None:
         program = first_use.program(limit)
         self._bridge = FirstUseCuts(first_use, program) if with_cuts else None
+        self._rows: Array
         program, self._rows = (program, np.arange(program.n_rows)) if with_cuts else hardest_rows(program)
         super().__init__(
             program, row_weights(program, first_use.weights_at(self._rows[self._rows < first_use.n_tokens]))
@@ -48,8 +49,10 @@ class FirstUseAscent(Ascent):
         value = lagrangian(self.program, Certificate(exponent, y, of_cuts, cuts.row, cuts.columns))
         if self.best is None or value > self.best[1]:
             rows, used = np.flatnonzero(y), self._listed_cuts.take(np.flatnonzero(of_cuts))
-            parts = self._rows[rows], y[rows], of_cuts[of_cuts > 0], used.row, used.columns
-            self.best = FirstUseCertificate(*self._shape_of_proof, exponent, *parts), value
+            k, limit, order = self._shape_of_proof
+            cut_parts = of_cuts[of_cuts > 0], used.row, used.columns
+            proof = FirstUseCertificate(k, limit, order, exponent, self._rows[rows], y[rows], *cut_parts)
+            self.best = proof, value
         return value
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import partial
 from typing import NamedTuple
 
 from dracula_milp.bounds.closure_cuts import ClosureCuts
@@ -109,7 +110,7 @@ class _ClosureProof:
         self._send(Phase("branching"))
         while not self._session.is_full:
             seen: list[Array] = []
-            answer = self._session.branch(None, True, lambda answer, seen=seen: self._take(answer, seen))
+            answer = self._session.branch(None, True, partial(self._take, seen=seen))
             self._take(answer, [])
             if answer.ending is not Ending.FINISHED or answer.point is None:
                 return Outcome.STOPPED

@@ -60,7 +60,7 @@ class FirstUse:
         self.text = Text(inside, sequences.starts, weights, self.short.starting.starts, self.short.starting.values)
         costs = options.costs
         self.inner_cost, self.bare_cost = min(1.0, costs.lam), min(1.0, costs.character)
-        self.fee = float(decimal(costs.tau) + decimal(self.inner_cost) + 2 * max(decimal(costs.character) - 1, 0))
+        self.fee = float(decimal(costs.tau) + decimal(self.inner_cost) + 2 * (decimal(max(costs.character, 1)) - 1))
 
     @property
     def n_tokens(self) -> int:

@@ -77,7 +77,7 @@ def check_gap_options(keywords: dict[str, Any]) -> Options:
 
 
 def check_first_use(values: Iterable[int]) -> list[int]:
-    values = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]  # type: ignore[list-item]
+    values = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     for k in values:
         check_whole("first_use", k, 1, MOST_K)
     return sorted(set(map(int, values)))
