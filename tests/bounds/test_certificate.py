@@ -78,12 +78,12 @@ def test_a_false_cut_is_refused(with_cuts):
 
 
 def test_a_bound_beyond_the_certificate_is_reported_as_unchecked():
-    result = solve(["a" * 16], tokens="char", max_n=0, method="search", cuts="none")
+    result = solve(["aabaabaax"], tokens="char", method="search", cuts="none")
 
-    assert (result.bound, verify(result).bound_checked) == (4, True)
-    assert not verify(replace(result, bound=8.0)).bound_checked
+    assert (result.bound, verify(result).bound_checked) == (7, True)
+    assert not verify(replace(result, bound=9.0)).bound_checked
     with pytest.raises(VerificationError, match="does not prove"):
-        verify(replace(result, bound=8.0, certified_bound=8.0))
+        verify(replace(result, bound=9.0, certified_bound=9.0))
 
 
 def test_general_costs_travel_with_the_certificate():

@@ -12,6 +12,7 @@ import pytest
 from dracula_milp import load, save, solve, verify
 
 QUICK = "solve rhymes.txt --method relax"
+SOLVER_STARTS = "dracula_milp.methods.delegation", "run_isolated"
 SIGNALS = pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
 
 
@@ -50,7 +51,7 @@ def test_an_interrupt_that_a_library_disguises_is_still_an_interrupt(spawn):
 
 @SIGNALS
 def test_a_signal_while_solving_writes_the_best_result(spawn, name):
-    status, output, errors = finish(spawn(f"{QUICK} -o out.json", signal_before("os", "fork", name)))
+    status, output, errors = finish(spawn(f"{QUICK} -o out.json", signal_before(*SOLVER_STARTS, name)))
     assert (status, errors) == (130, b"")
     assert b"interrupted" in output
     assert verify(load("out.json")).objective >= 93
@@ -65,7 +66,7 @@ def test_signals_during_the_last_write_do_not_lose_it(spawn, name):
 
 def test_a_killed_solve_leaves_a_checkpoint_to_go_on_from(spawn, command):
     setup = "import dracula_milp.methods.reporter as reporter\nreporter.CHECKPOINT_SECONDS = 0\n"
-    child = spawn(f"{QUICK} -o out.json", setup + signal_before("os", "fork", "SIGKILL"))
+    child = spawn(f"{QUICK} -o out.json", setup + signal_before(*SOLVER_STARTS, "SIGKILL"))
     assert finish(child)[0] == -signal.SIGKILL
     assert load("out.json").status == "interrupted"
     assert command("solve --start out.json --method exact -o out.json")[0] == 0

@@ -1,6 +1,7 @@
 """Known values and the brute force, through solve(), on every solver."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -80,7 +81,8 @@ def test_unsafe_cuts_prove_nothing(run):
 
 @pytest.mark.parametrize("seed", range(2, 8))
 def test_random_instances_against_the_brute_force(solver, seed):
-    trial = Trial.drawn(seed, solver, most_candidates=8)
+    trial = replace(Trial.drawn(seed, solver, most_candidates=8), route="listed")
+    trial.options.pop("max_pointers", None)
     trial.options.update(method=["exact", "exact", "relax"][seed % 3], no_start=seed % 2 == 0, interface="pyomo")
 
     assert faults_of(trial)[1] == []
