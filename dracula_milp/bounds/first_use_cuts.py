@@ -13,6 +13,7 @@ from dracula_milp.problem.first_use import FirstUse
 from dracula_milp.problem.program import Program
 
 MOST_LEAVES = 150  # a token under more gets no cut, which would slow every step
+LEFT_OUT = -1  # a pointer of the listed model that the program lacks, and that is therefore 0
 
 
 class FirstUseCuts:
@@ -21,15 +22,15 @@ class FirstUseCuts:
         listed, n_short = self.listing.program, len(first_use.short)
         self.is_leaf = (program.row < first_use.n_tokens) & ((program.source < 0) | (program.source >= n_short))
         shared = np.flatnonzero(~self.is_leaf)
-        # Where each variable of the listed model lies in the program; -1 if it is left out there.
-        self._column = np.concatenate([np.arange(n_short), np.full(listed.n_pointers, -1)]).astype(np.int32)
+        # Where each variable of the listed model lies in the program.
+        self._column = np.concatenate([np.arange(n_short), np.full(listed.n_pointers, LEFT_OUT)]).astype(np.int32)
         number = listed.row_starts[program.row[shared]] + program.length[shared] - 1
         self._column[n_short + number] = program.n_entries + shared
 
     def listed_terms(self, cuts: DerivationCuts) -> Sequences:
         """The cuts' own variables, in the program's numbering."""
         columns = self._column[cuts.columns.values]
-        return Sequences(columns, cuts.columns.starts).where(columns >= 0)
+        return Sequences(columns, cuts.columns.starts).where(columns != LEFT_OUT)
 
     def in_full(self, cuts: DerivationCuts) -> DerivationCuts:
         """The cuts in the program's numbering, with their leaves written out."""
@@ -47,7 +48,7 @@ class FirstUseCuts:
     ) -> DerivationCuts:
         """Cuts, in the listed model's numbering, that a point of the program violates."""
         program, listed, n_tokens = self.program, self.listing.program, self.listing.n_document_rows
-        moved = np.append(point, np.float32(0))[self._column]
+        moved = np.where(self._column == LEFT_OUT, np.float32(0), point[self._column])
         t, w = moved[: listed.n_entries], moved[listed.n_entries :]
         # A token's own pointer leads straight to the sink, so it can carry the leaves' share too.
         single = self.listing.candidates.length == 1

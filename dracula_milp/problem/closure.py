@@ -74,8 +74,9 @@ def closure_program(documents: CanonicalDocuments, options: Options, most_terms:
     if not options.shallow:
         pointers.append((n_tokens + nested.position, nested.closure, np.full(len(nested.closure), costs.lam)))
     row, source, cost = map(np.concatenate, zip(*pointers, strict=True))
-    which = np.where((source >= 0) & (source < n_closures), source, -1)
-    length, below = np.append(closures.length, 1)[which], np.append(first_row[:-1], CHARACTER)[which]
+    to_closure = (source >= 0) & (source < n_closures)
+    length, below = np.ones(len(source), np.int64), np.full(len(source), CHARACTER)
+    length[to_closure], below[to_closure] = closures.length[source[to_closure]], first_row[source[to_closure]]
     order, core = np.lexsort((length, row)), _core(closures.length, nested)
     entry_cost = np.repeat([costs.tau, costs.tau + costs.character, 0.0], [n_closures, len(tokens), 1])
     is_free = entry_cost == 0  # a t that may as well be 1, which spares its rows w <= t
