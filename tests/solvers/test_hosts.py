@@ -46,6 +46,7 @@ def test_a_forked_pool_after_a_solve_with_each_solver(tmp_path):
 
 def test_a_solve_while_another_thread_loads_a_kernel(tmp_path):
     source = f"""{PRELUDE}
+        import textwrap
         from dracula_milp.problem import jit
 
         parent, loading, done, load = os.getpid(), threading.Event(), threading.Event(), jit._dispatcher
@@ -57,7 +58,7 @@ def test_a_solve_while_another_thread_loads_a_kernel(tmp_path):
             return load(function)
 
         def use_a_kernel(send):
-            send(jit.Kernel(lambda array: len(array)).cache_state is not True)
+            send(jit.Kernel(textwrap.dedent).cache_state is not True)
 
         from dracula_milp.solvers.isolation import run_isolated
 
