@@ -26,9 +26,10 @@ CUT_KERNELS = (min_cut.find_cuts, descent.first_false_cut)
 FIRST_K, LATER_K = 3, (6, 9, 12, 16)  # without cuts a larger k is weaker, and with them stronger but slower
 HUGE = 20_000_000  # tokens, past which k is 1
 COPIES_PER_PHRASE, LEAST_COPIES = 500, 300_000  # periodic text has far more copies than its bound can gain from
-MOST_POINTERS, MOST_POINTERS_IF_HUGE, MOST_POINTERS_WITH_CUTS = 18_000_000, 40_000_000, 8_000_000
+MOST_POINTERS, MOST_POINTERS_IF_HUGE, MOST_POINTERS_WITH_CUTS = 16_000_000, 40_000_000, 8_000_000
 LEAST_STEPS, LEAST_STEPS_WITH_CUTS, MOST_STEPS = 100, 400, 20_000  # on one program
 STALL, LAST_STALL = 2e-3, 2e-5  # the share of the bound that the last third of a program's steps must add
+COST_OF_CUTS = 2.5  # how much longer a step takes with them
 USED = 0.05  # of a t
 
 
@@ -44,7 +45,8 @@ class FirstUseBound:
         self._most_copies = min(max(COPIES_PER_PHRASE * len(certificate.rows), LEAST_COPIES), MOST_COPIES)
         self._later = _later_k(documents, first_use) if options.cuts in (None, "derivation", "all") else []
         self._guide: tuple[Array, Array, Array] = np.zeros(0, np.int64), np.zeros(0, np.int32), np.zeros(0, np.float32)
-        self.steps = self.size = self.n_cuts = 0  # the size is what a step costs, in pointers; it grows with k
+        self.steps = self.n_cuts = 0
+        self.step_cost = 0.0  # in pointers of a program without cuts; it grows with k
         self._stage: _Stage | None = None
         self._begin(first_use, MOST_POINTERS_IF_HUGE if k == 1 else MOST_POINTERS, with_cuts=False)
 
@@ -81,8 +83,8 @@ class FirstUseBound:
         while (size := first_use.n_pointers(limit := first_use.limit_within(copies))) > most_pointers:
             if copies < most_pointers // 10:
                 return
-            copies = copies * 3 // 4
-        self._stage, self.size = _Stage(first_use, limit, with_cuts), size
+            copies = min(copies * 7 // 8, copies * most_pointers // size)
+        self._stage, self.step_cost = _Stage(first_use, limit, with_cuts), size * (COST_OF_CUTS if with_cuts else 1)
 
     def _collect(self) -> None:
         ascent = None if self._stage is None else self._stage.evaluated()

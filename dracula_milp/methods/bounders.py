@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from dracula_milp.bounds.ascent import DualAscent
 from dracula_milp.bounds.first_use import FirstUseBound
@@ -13,9 +13,15 @@ from dracula_milp.problem.problem import Problem
 from dracula_milp.suffix.index import Strings
 
 
+class Guide(NamedTuple):
+    strings: Strings
+    t: Array  # in a relaxation
+    is_dictionary: bool  # whether its strings with t over a half are worth trying all together
+
+
 class Bounder(Protocol):
     @property
-    def steps(self) -> int: ...
+    def steps(self) -> float: ...
 
     @property
     def converged(self) -> bool: ...
@@ -26,6 +32,8 @@ class Bounder(Protocol):
     def step(self, halted: Callable[[], bool]) -> None: ...
 
     def certificate(self) -> tuple[Any, Fraction]: ...
+
+    def guide(self) -> Guide: ...
 
 
 class ListedBounder:
@@ -51,8 +59,8 @@ class ListedBounder:
     def certificate(self) -> tuple[Any, Fraction]:
         return self.ascent.certificate()
 
-    def guide(self) -> tuple[Strings, Array]:
-        return self._strings, self.ascent.t.copy()
+    def guide(self) -> Guide:
+        return Guide(self._strings, self.ascent.t.copy(), is_dictionary=True)
 
     def point(self) -> tuple[Array, Array]:
         """The relaxation's t and w."""
@@ -62,8 +70,9 @@ class ListedBounder:
 class FirstUseBounder:
     """It is built by its first step, on the bound's thread, since that takes a while on a large corpus."""
 
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
+    def __init__(self, instance: Instance, pointers_per_step: int) -> None:
+        """A step that takes longer than one on so many pointers counts as several."""
+        self._instance, self._pointers_per_step, self.steps = instance, pointers_per_step, 0.0
         self._built: FirstUseBound | None = None
 
     @property
@@ -71,10 +80,6 @@ class FirstUseBounder:
         if self._built is None:
             self._built = FirstUseBound(self._instance.documents, self._instance.options)
         return self._built
-
-    @property
-    def steps(self) -> int:
-        return 0 if self._built is None else self._built.steps
 
     @property
     def converged(self) -> bool:
@@ -85,7 +90,13 @@ class FirstUseBounder:
         return 0 if self._built is None else self._built.n_cuts
 
     def step(self, halted: Callable[[], bool]) -> None:
+        self.steps += max(self._bound.step_cost / self._pointers_per_step, 1.0)
         self._bound.step(halted)
 
     def certificate(self) -> tuple[Any, Fraction]:
         return self._bound.certificate()
+
+    def guide(self) -> Guide:
+        origin, length, t = self._bound.promising()
+        allowed = length <= self._instance.index.limit[origin]  # the program knows no cap
+        return Guide(Strings(origin, length).take(allowed), t[allowed], is_dictionary=False)

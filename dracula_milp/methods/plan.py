@@ -42,15 +42,15 @@ def listed_steps(n_pointers: int) -> float:
 class Planner:
     def __init__(self, instance: Instance, listed: bool) -> None:
         self._small, self._listed, self._tokens = is_small(instance), listed, instance.n_tokens
-        self._pointers = instance.size.n_pointers if listed else FIRST_USE_POINTERS * instance.n_tokens
+        self.pointers = instance.size.n_pointers if listed else FIRST_USE_POINTERS * instance.n_tokens
         self._instance, self.probe_work = instance, max(700 * self._tokens, 2e7)
 
     def fixed(self, effort: float = 1.0, seconds: float = math.inf) -> Plan:
         if self._small:
-            work = min(2000 * self._pointers, 6e5)
+            work = min(2000 * self.pointers, 6e5)
         else:
             work = max(min(1e5 * self._tokens, 4e8), 500 * self._tokens)
-        steps = listed_steps(self._pointers) if self._listed else min(max(6e8 / self._pointers, 150), 1500)
+        steps = listed_steps(self.pointers) if self._listed else min(max(7.5e8 / self.pointers, 150), 18_000)
         return Plan(effort * steps, effort * work, seconds, 20)
 
     def first(self, seconds: float) -> Plan:
@@ -66,7 +66,7 @@ class Planner:
             return self.fixed(0.15, seconds)
         if not self._listed:
             return self.fixed(0.25, seconds)
-        return Plan(min(max(5e7 / self._pointers, 800), 4000), max(300 * self._tokens, 2e7), seconds, 16)
+        return Plan(min(max(5e7 / self.pointers, 800), 4000), max(300 * self._tokens, 2e7), seconds, 16)
 
     def thorough(self, seconds: float) -> Plan:
         """A second, slower cooling, for when the start leaves a wide gap."""
@@ -74,7 +74,7 @@ class Planner:
 
     def timed(self, seconds: float, cost: float) -> Plan:
         """As slow a cooling as the time allows, or as still pays on a corpus of this size and cost."""
-        epoch_seconds = max(0.25, 3e-7 * self._pointers)  # so that the exchanges cost little
+        epoch_seconds = max(0.25, 3e-7 * self.pointers)  # so that the exchanges cost little
         work = 2e6 if self._small else max(1e5 * self._tokens, 2e8)
         probing = PROBE_SHARE * min(seconds, work * SECONDS_PER_WORK)
         pays = has_long_repeats(self._instance) and self._tokens > LONG_POINTER * cost and not self._small
@@ -86,4 +86,4 @@ class Planner:
     @property
     def seconds_to_finish(self) -> float:
         """Roughly what it takes to cover, check and write out a result."""
-        return 3e-7 * self._pointers if self._listed else 1e-6 * self._tokens
+        return 3e-7 * self.pointers if self._listed else 1e-6 * self._tokens

@@ -1,5 +1,7 @@
 """Whether a solve lists its candidates. The listed model gives the better bound while repeats are short."""
 
+import math
+
 from dracula_milp.methods.clock import Clock
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.reporter import Reporter
@@ -11,8 +13,10 @@ from dracula_milp.problem.size import can_list, fits_solver
 from dracula_milp.solvers.settings import interface_for
 
 ALWAYS_LISTED = 1_000_000  # pointers
+SHARE_IF_FIRST_USE_SUITS = 0.1  # of those: past it, that program with cuts proves more, and sooner
 POINTERS_PER_TOKEN = 12  # up to here the listed model is as small as a first-use program
 SHORT_CAP, MOST_UNDER_A_SHORT_CAP = 20, 30_000_000  # tokens and pointers: the first-use bound ignores a cap
+POINTERS_PER_SECOND = 1_000_000  # of the time limit: with more, listing them would leave no time to search
 
 
 def problem_if_listed(instance: Instance) -> Problem | None:
@@ -30,8 +34,17 @@ def _wants_list(instance: Instance) -> bool:
     if not can_list(size, options):
         return False
     as_published = options.method != "search" and (options.no_start or options.cuts == "suffix-all")
+    in_time = POINTERS_PER_SECOND * (options.time_limit or math.inf)
+    always = ALWAYS_LISTED * (SHARE_IF_FIRST_USE_SUITS if _first_use_suits(instance) else 1)
     return (
-        size.n_pointers <= max(ALWAYS_LISTED, POINTERS_PER_TOKEN * instance.n_tokens)
-        or (size.longest <= SHORT_CAP and size.n_pointers <= MOST_UNDER_A_SHORT_CAP)
+        size.n_pointers <= max(always, POINTERS_PER_TOKEN * instance.n_tokens)
+        or (size.longest <= SHORT_CAP and size.n_pointers <= min(MOST_UNDER_A_SHORT_CAP, in_time))
         or (as_published and fits_solver(size.n_pointers, interface_for(options), options))
     )
+
+
+def _first_use_suits(instance: Instance) -> bool:
+    """Whether the options ask for nothing that this program ignores or prices too low."""
+    options = instance.options
+    is_restricted = options.shallow or options.forced or options.forbidden or instance.reaches_cap
+    return not is_restricted and options.costs.character >= 1 and options.cuts in ("derivation", "all")

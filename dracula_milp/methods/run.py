@@ -91,7 +91,11 @@ class Run(ABC, Generic[Best]):
         compression = self.compression_of(standing.best)
         check_rebuilds(compression)
         if standing.certificate is not None:
-            certified = self.scale.as_written(self._bound_from(standing.certificate), compression.cost)
+            # Checking builds the program a second time. With no cuts, a checkpoint's bound is already an exact sum.
+            is_known = not final and not len(standing.certificate.cut_rows)
+            bound = standing.certified_bound if is_known else self._bound_from(standing.certificate)
+            assert bound is not None
+            certified = self.scale.as_written(bound, compression.cost)
             check_not_above(certified, compression.cost)
         return Result(
             status=standing.status(self.clock, final),

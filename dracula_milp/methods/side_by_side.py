@@ -5,10 +5,12 @@ import os
 import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
 from itertools import cycle
 from typing import Any, TypeVar
 
-from dracula_milp.methods.bounders import Bounder, FirstUseBounder, ListedBounder
+from dracula_milp.methods.bounders import Bounder, FirstUseBounder, Guide, ListedBounder
+from dracula_milp.methods.clock import Clock
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.plan import PROBE_HEATS, Plan, Planner, has_long_repeats, is_small
 from dracula_milp.methods.run import Run
@@ -28,10 +30,13 @@ class Search:
         self._listed = None if problem is None else ListedBounder(problem)
         self._bounders: list[Bounder] = [] if self._listed is None else [self._listed]
         if problem is None or has_long_repeats(instance):
-            self._bounders.insert(0, FirstUseBounder(instance))
-        self._walkers = [Walker(run, self._halted)]
+            self._bounders.insert(0, FirstUseBounder(instance, self.plans.pointers))
         self._threads = 1 if is_small(instance) else min(run.options.threads or os.cpu_count() or 1, 2)
         self._abandoned, self._epoch_over = threading.Event(), threading.Event()
+        # No bound method: that cycle would keep the bound's arrays alive while the result is checked.
+        self._halted = partial(_is_halted, run.clock, self._abandoned)
+        self._walkers = [Walker(run, self._halted)]
+        self._guide: Guide | None = None
         self._bounding: Future[list[tuple[Any, float]]] | None = None
         self._probe_heats = cycle(PROBE_HEATS)
 
@@ -73,7 +78,7 @@ class Search:
 
     def _epoch(self, plan: Plan, stint: Stint | None, until_steps: list[float], ends: float) -> None:
         run, is_timed, now = self.run, math.isinf(plan.steps), time.monotonic()
-        guide = None if self._listed is None else self._listed.guide()
+        guide = self._guide if self._listed is None else self._listed.guide()
         if is_timed:  # on one thread the annealer waits for the bound, and its work may end long before its time
             more = math.inf if self._threads > 1 else self.plans.fixed().steps / 10
             until_steps = [bounder.steps + more for bounder in self._bounders]
@@ -101,14 +106,13 @@ class Search:
         bounding, self._bounding = self._bounding, None
         for certificate, bound in [] if bounding is None else self._wait_for(bounding):
             self.run.certify(certificate, bound)
+        if bounding is not None and self._listed is None:
+            self._guide = self._bounders[0].guide()
 
     def _wait_for(self, job: Future[Value]) -> Value:
         while wait([job], timeout=0.2).not_done:
             self.run.tick()
         return job.result()
-
-    def _halted(self) -> bool:
-        return self.run.clock.halted or self._abandoned.is_set()
 
     def _is_over(self) -> bool:
         return self.run.standing.settled or self._halted()
@@ -122,3 +126,7 @@ class Search:
                 bounder.step(self._halted)
         certificates = [bounder.certificate() for bounder in self._bounders]
         return [(certificate, self.run.scale.rounded_up(value)) for certificate, value in certificates]
+
+
+def _is_halted(clock: Clock, abandoned: threading.Event) -> bool:
+    return clock.halted or abandoned.is_set()

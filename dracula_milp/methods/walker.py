@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from dracula_milp.core.sequences import Array
+from dracula_milp.methods.bounders import Guide
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.plan import is_small
 from dracula_milp.methods.run import Run
@@ -14,8 +14,6 @@ from dracula_milp.search.starts import greedy_starts
 from dracula_milp.suffix.index import Strings
 
 CHUNK = 1_000_000  # of the annealer's work between looks at the clock
-
-Guide = tuple[Strings, Array]  # strings, and their t in a relaxation
 
 
 class Stint(NamedTuple):
@@ -47,7 +45,7 @@ class Walker:
             walk.go_to(run.strings_of(best))
         self._is_placed = True
         if guide is not None:
-            walk.follow(*guide)
+            walk.follow(guide.strings, guide.t)
         self._anneal(stint, best.cost)
         better = self._annealer.harvest(best.cost)
         found = None if better is None else run.cover(better)
@@ -56,9 +54,9 @@ class Walker:
     def _starts(self, stint: Stint, guide: Guide | None) -> list[Strings]:
         starts = [] if self._has_start else greedy_starts(self._run.instance, self._halted)
         self._has_start = True
-        if guide is not None and stint.span[0] < 0.5:
+        if guide is not None and guide.is_dictionary and stint.span[0] < 0.5:
             # Long repeats pay only as chains of entries, which the relaxation finds and single moves do not.
-            starts.append(guide[0].take(guide[1] > 0.5))
+            starts.append(guide.strings.take(guide.t > 0.5))
         return starts
 
     def _anneal(self, stint: Stint, to_beat: float) -> None:

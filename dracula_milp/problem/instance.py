@@ -30,6 +30,11 @@ class Instance:
         """Of the canonical documents."""
         return len(self.index.text)
 
+    @property
+    def reaches_cap(self) -> bool:
+        """Whether some candidate is as long as ``max_n`` allows."""
+        return self.size.longest == self.options.max_n
+
     def weights(self) -> Array:
         """For each position, how many of the user's documents it stands for."""
         return np.repeat(self.documents.weights.astype(np.int32), self.documents.sequences.lengths)

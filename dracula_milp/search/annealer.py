@@ -9,11 +9,13 @@ from dracula_milp.core.sequences import Array
 from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.problem import Problem
 from dracula_milp.search.general_walk import GeneralWalk
+from dracula_milp.search.odds import OVER_FEW_LETTERS, Odds
 from dracula_milp.search.standard_walk import StandardWalk
 from dracula_milp.suffix.index import Strings
 
 HOT, COLD, QUENCH = 0.4, 0.11, 0.01  # at unit costs
 QUENCH_FROM = 0.97
+FEW_LETTERS, MANY_TOKENS, WARMTH = 6, 100_000, 1.35  # such text, DNA above all, sets at a higher temperature
 FEW_TOKENS = 20_000  # up to here a walk can pass its best dictionary and lose it, so every record is kept
 NOISE = 1e-9  # relative
 
@@ -47,7 +49,9 @@ class Annealer:
     def under_standard_costs(cls, instance: Instance, number: int = 0) -> "Annealer":
         """Annealers of different numbers draw differently from one seed."""
         costs = instance.options.costs
-        return cls(StandardWalk(instance, number), 1.0, costs.tau / 2 + costs.character, instance.n_tokens)
+        odds, warmth = (OVER_FEW_LETTERS, WARMTH) if _fills_with_chance_repeats(instance) else (Odds(), 1.0)
+        walk = StandardWalk(instance, number, odds)
+        return cls(walk, warmth, warmth * (costs.tau / 2 + costs.character), instance.n_tokens)
 
     @classmethod
     def under_general_costs(cls, problem: Problem) -> "Annealer":
@@ -75,6 +79,12 @@ class Annealer:
         if record is not None and record[0] < min(to_beat, self.walk.cost):
             return record[1]
         return self.walk.strings if self.walk.cost < to_beat else None
+
+
+def _fills_with_chance_repeats(instance: Instance) -> bool:
+    """The letters are counted by the odds that two tokens are equal, so that a stray N does not matter."""
+    shares = np.bincount(instance.index.text) / instance.n_tokens
+    return instance.n_tokens > MANY_TOKENS and not instance.reaches_cap and FEW_LETTERS * float(shares @ shares) > 1
 
 
 def _typical(costs: Array) -> float:

@@ -25,3 +25,9 @@ class Odds(NamedTuple):
     guide: float = 0.7  # a string comes from the relaxation, if there is one
     blind: float = 0.02  # a string is tried whatever its estimate says
     places: float = 100.0  # a string with n occurrences, more than these, is tried at the rate places / n
+
+
+# Where pointers are as long as repeats get by chance, a join of two whole ones seldom repeats.
+OVER_FEW_LETTERS = Odds(
+    vary=0.5, join_more=0.03, end_early=0.9, end_late=0.02, start_at_pointer=0.1, start_early=0.05, guide=0.2
+)

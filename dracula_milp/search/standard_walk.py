@@ -28,7 +28,7 @@ PROHIBITIVE = 1e6  # times the dearest cost: the price of a forbidden token
 
 
 class StandardWalk:
-    def __init__(self, instance: Instance, number: int = 0) -> None:
+    def __init__(self, instance: Instance, number: int, odds: Odds) -> None:
         self._instance, options, costs = instance, instance.options, instance.options.costs
         needs_program = not options.shallow and 0 < costs.character < costs.lam
         lam = np.inf if options.shallow else costs.lam
@@ -40,7 +40,7 @@ class StandardWalk:
         self._fixed_cost = int(forced.sum()) * (costs.tau + costs.character)
         self._counters = new_state(options.seed + (number << 64), N_COUNTERS)
         self._menu = Menu(instance.forbidden_keys, *Strings.joined(), np.zeros(0, np.float32))
-        self.cost, self.odds = np.inf, Odds()
+        self.cost, self.odds = np.inf, odds
 
     @property
     def work_done(self) -> int:

@@ -147,4 +147,4 @@ def test_the_growth_bound_is_exact_on_a_run(n, cost):
 def test_a_long_run_has_few_pointers():
     bound = FirstUseBound(*case_documents(Case(["a" * 10_000])))
 
-    assert bound.size < 400_000 and bound.certificate()[1] == 26
+    assert bound.step_cost < 1_000_000 and bound.certificate()[1] == 26

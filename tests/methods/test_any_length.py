@@ -1,5 +1,6 @@
 """Solves that list no candidate."""
 
+import gc
 import pickle
 import random
 import threading
@@ -10,9 +11,13 @@ import pytest
 
 from documents import phrases
 from dracula_milp import Costs, InputError, build_model, load, save, solve, verify
+from dracula_milp.bounds.first_use import FirstUseBound
+from dracula_milp.core.options import Options
 from dracula_milp.methods import plan, routes
 from dracula_milp.methods import solve as solving
 from dracula_milp.methods.clock import Clock
+from dracula_milp.methods.run import Run
+from dracula_milp.problem.build import build_instance
 from dracula_milp.report.summary import summary
 from generated import copied_text, hard_shapes
 from instances import load_uncapped
@@ -83,6 +88,48 @@ def test_a_time_limit_with_probes_and_two_annealers_never_loses_ground(monkeypat
 
     costs = [state.objective for state in seen]
     assert costs == sorted(costs, reverse=True) and verify(result).objective == costs[-1] < re_pair(lines, 0).cost
+
+
+def test_the_bound_is_let_go_before_the_result_is_checked(brief, monkeypatch):
+    alive, result = [], Run.result
+
+    def counting(run, *arguments):
+        alive.append(sum(type(thing) is FirstUseBound for thing in gc.get_objects()))
+        return result(run, *arguments)
+
+    monkeypatch.setattr(Run, "result", counting)
+    gc.collect()
+    gc.disable()
+    try:
+        solve(copied_text(20_000, 1).documents, **UNCAPPED)
+    finally:
+        gc.enable()
+
+    assert alive == [0]
+
+
+def test_the_first_use_bound_guides_the_search_to_no_entry_past_the_cap(unlisted, brief):
+    result = solve(copied_text(20_000, 1).documents, **UNCAPPED | {"max_n": 6})
+
+    assert max(map(len, result.compression.dictionary)) == 6 and verify(result).bound_checked
+
+
+@pytest.mark.parametrize(
+    ("options", "listed"),
+    [({}, False), ({"shallow": True, "max_n": 60}, True), ({"lam": 0.5}, True), ({"max_n": 40}, True)],
+)
+def test_a_middling_model_is_listed_only_where_the_first_use_bound_would_be_weak(options, listed):
+    text = "".join(random.Random(0).choices("abcdefgh", k=44))
+    settings = solving.with_method_defaults(Options.from_keywords(**{"tokens": "char", "max_n": 0} | options))
+
+    assert (routes.problem_if_listed(build_instance([text, text + "x"], settings)) is not None) == listed
+
+
+def test_a_model_is_not_listed_if_that_would_use_up_the_time():
+    bases = ["".join(random.Random(0).choices("acgt", k=100_000))]
+    instances = [build_instance(bases, Options(tokens="char", max_n=12, time_limit=limit)) for limit in (None, 1)]
+
+    assert [routes.problem_if_listed(instance) is not None for instance in instances] == [True, False]
 
 
 def test_going_on_from_a_result_keeps_its_cost_and_its_certificate(brief):
