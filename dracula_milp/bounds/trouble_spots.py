@@ -14,10 +14,11 @@ import numpy as np
 from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.sequences import Array
 from dracula_milp.cuts.derivation import DerivationCuts
-from dracula_milp.problem.cover import Selection, covering_point, select
+from dracula_milp.problem.cover import Selection, covering_point
 from dracula_milp.problem.fixing import Fixing, Part
 from dracula_milp.problem.parts import Split, in_stretches, split
 from dracula_milp.problem.problem import Listing
+from dracula_milp.search.neighbourhood import best_neighbour
 from dracula_milp.solvers.interface import Ending
 from dracula_milp.solvers.session import Session
 from dracula_milp.solvers.settings import SolverSettings
@@ -57,6 +58,7 @@ class TroubleSpots:
         self.pointer_module = self.row_module[program.row]
         self.owner = np.where(program.source < 0, program.row_entry[program.row], program.source)
         self.nodes = 0
+        self._suspects = np.flatnonzero(np.where(best.t, fixing.out, fixing.sure))  # candidates worth changing
         self._solved: dict[bytes, Solved] = {}
 
     def bounds(self) -> Iterator[float]:
@@ -72,7 +74,7 @@ class TroubleSpots:
                     return
                 bound += solved.bound
                 changes.append(solved.changes)
-            self._try_changes(changes)
+            self._try_changes(np.concatenate(changes))
             yield bound
             grown = inside | self._around(np.concatenate(changes))
             if np.array_equal(grown, inside):
@@ -111,9 +113,7 @@ class TroubleSpots:
         """The modules of these candidates, and those that can use them."""
         marked = np.zeros(self.program.n_entries, bool)
         marked[candidates] = True
-        modules = self.program.by_module(marked, False)
-        modules[self.pointer_module[self.program.by_source(marked, False) & self.fixing.usable]] = True
-        return modules
+        return self.program.around(marked, self.fixing.usable)
 
     def _relaxation(self, inside: Array) -> tuple[Split, DerivationCuts]:
         """The parts, with the worth of all that is priced in their constant, and the cuts that stay constraints."""
@@ -156,11 +156,8 @@ class TroubleSpots:
             self._solved[key] = Solved(bound, program.candidates[differs])
         return self._solved[key]
 
-    def _try_changes(self, changes: list[Array]) -> None:
-        """A part's optimum may be a better dictionary for the whole problem too."""
-        for changed in filter(len, changes):
-            t = self.best.t.copy()
-            t[changed] = ~t[changed]
-            selection = select(self.problem, t | self.fixing.sure)
-            if selection is not None and selection.cost < self.best.cost:
-                self.best = selection
+    def _try_changes(self, changes: Array) -> None:
+        """A part's optimum mixes true gains with those that lean on its border, so the best subset is sought."""
+        if len(changes):
+            self._suspects = np.union1d(self._suspects, changes)
+            self.best = best_neighbour(self.problem, self.settings, self.best, self._suspects, MOST_SECONDS)

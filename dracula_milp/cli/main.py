@@ -1,6 +1,7 @@
 """The ``dracula-milp`` command: pick a subcommand, and turn whatever goes wrong into one line and a status."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -16,6 +17,7 @@ from dracula_milp.cli.terminal import FAILED, INTERRUPTED, PIPE_CLOSED, REFUSED,
 from dracula_milp.core.errors import DraculaError, DraculaWarning, InputError
 
 PROGRAM = "dracula-milp"
+OBJECTS_PER_COLLECTION = 50_000  # at the default, searches for garbage slow the loading of libraries
 COMMANDS = {
     "solve": "find the cheapest dictionary that rebuilds a corpus",
     "gaps": "compare the relaxation, its rounding and the binary optimum",
@@ -40,6 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     with SignalGuard() as guard, _warnings_as_lines():
         if argv is None:
             guard.ignore_afterwards()
+            gc.set_threshold(OBJECTS_PER_COLLECTION)
         try:
             _prepare_stdout()
             status = _run(list(sys.argv[1:] if argv is None else argv))
@@ -50,6 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             # Libraries turn an interrupt into errors of their own, as NumPy does while it is being imported.
             status = _report(KeyboardInterrupt() if guard.signalled and not isinstance(error, DraculaError) else error)
     _drop_unwritable_output()
+    if argv is None:
+        gc.freeze()  # or Python would search all of numba for garbage as it exits
     return status
 
 

@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable
-from importlib import import_module
 from typing import Any
 
 from dracula_milp.core.errors import SolverError
@@ -11,6 +10,8 @@ from dracula_milp.core.options import Options
 from dracula_milp.methods import findings
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.run import Run
+from dracula_milp.problem.build import build_problem
+from dracula_milp.problem.cover import cover, cover_modules
 from dracula_milp.solvers.isolation import Chore, Send, prestart, run_isolated
 from dracula_milp.solvers.session import Infeasible, WrongAnswer
 from dracula_milp.solvers.settings import interface_for
@@ -24,13 +25,16 @@ def start_worker(options: Options, n_tokens: int) -> None:
     """Have a worker get ready for a proof while this process indexes and searches. It neither waits nor fails."""
     chores: list[Chore] = ["dracula_milp.methods.exact"]
     if n_tokens >= WORTH_COMPILING:
-        chores.append(_load_numba)
+        chores.append(_load_cover)
     prestart(options.solver, interface_for(options), chores)
 
 
-def _load_numba() -> None:
-    """Most of the wait for a first compiled kernel, even one that is cached."""
-    import_module("numba.core.registry").cpu_target.target_context.refresh()
+def _load_cover() -> None:
+    """Even a cached kernel is slow to load, the first one above all."""
+    if cover_modules.cache_state:
+        cover_modules.compile_from_now()
+        program = build_problem(["a a"], Options()).program
+        cover(program, program.forced)
 
 
 def delegate(

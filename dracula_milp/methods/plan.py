@@ -63,10 +63,10 @@ class Planner:
     def start(self, seconds: float) -> Plan:
         """Before a solver: the bound has to converge, while the dictionary need only come close."""
         if self._small:
-            return self.fixed(0.15, seconds)
+            return replace(self.fixed(0.15, seconds), epochs=10)
         if not self._listed:
             return self.fixed(0.25, seconds)
-        return Plan(min(max(5e7 / self.pointers, 800), 4000), max(300 * self._tokens, 2e7), seconds, 16)
+        return Plan(min(max(5e7 / self.pointers, 800), 4000), max(300 * self._tokens, 2e7), seconds, 8)
 
     def thorough(self, seconds: float) -> Plan:
         """A second, slower cooling, for when the start leaves a wide gap."""

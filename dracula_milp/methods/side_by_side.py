@@ -4,7 +4,8 @@ import math
 import os
 import threading
 import time
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from functools import partial
 from itertools import cycle
 from typing import Any, TypeVar
@@ -20,6 +21,15 @@ GUIDE_STEPS = 75  # of the bound, before its point is worth following
 BOUND_SHARE = 0.4  # of the time, where both share one thread
 
 Value = TypeVar("Value")
+
+
+class _InPlace(Executor):
+    """A small job's epochs take less time than handing them to a thread does."""
+
+    def submit(self, job: Callable[..., Value], /, *arguments: Any, **keywords: Any) -> Future[Value]:
+        done = Future[Value]()
+        done.set_result(job(*arguments, **keywords))
+        return done
 
 
 class Search:
@@ -43,7 +53,7 @@ class Search:
     def carry_out(self, plan: Plan) -> None:
         """One cooling from hot to cold, while the bound goes on from where it was."""
         ends = time.monotonic() + plan.seconds
-        with ThreadPoolExecutor(self._threads) as self._pool:
+        with _InPlace() if is_small(self.run.instance) else ThreadPoolExecutor(self._threads) as self._pool:
             try:
                 self._probe(plan, ends)
                 self._cool(plan, ends)

@@ -78,7 +78,7 @@ def solve(
             _go_on_from(run, start)
         run.tick()
         run = STRATEGIES[settings.method](run)
-        if settings.method != "relax":  # whose bound is the relaxation's
+        if settings.method != "relax" and not run.standing.proved:  # relax's bound is the relaxation's
             run.take_trivial_bound()
         if clock.stalled and not (run.standing.settled or clock.ran_out or clock.stop.is_set()):
             run.reporter.warn(

@@ -50,7 +50,7 @@ class Modules(NamedTuple):
 def cover(program: Program, t: Array) -> tuple[Array, Array]:
     """The best w for a binary t, and each module's cost: 0 if it is off, infinity if it has no cover."""
     w, module_cost = np.zeros(program.n_pointers, np.bool_), np.zeros(len(program.module_entry))
-    _cover_modules(Modules.of(program), with_constant(t, True), w, module_cost)
+    cover_modules(Modules.of(program), with_constant(t, True), w, module_cost)
     return w, module_cost
 
 
@@ -126,7 +126,7 @@ def module_cost_of(m: Modules, module: int, held: Array) -> float:
 
 
 @Kernel
-def _cover_modules(m: Modules, held: Array, w: Array, module_cost: Array) -> None:
+def cover_modules(m: Modules, held: Array, w: Array, module_cost: Array) -> None:
     for module in range(len(m.entry)):
         if held[m.entry[module]]:
             base, end = m.starts[module], m.starts[module + 1]

@@ -80,8 +80,8 @@ def test_it_runs_where_no_cache_can_be_written():
         "caching.CacheImpl._locator_classes = []\n"
         "from dracula_milp import solve\n"
         "from dracula_milp.problem import cover\n"
-        "cover._cover_modules.compile_from_now()\n"
-        "print(solve(['abab'], tokens='char', method='search').objective, cover._cover_modules.cache_state)"
+        "cover.cover_modules.compile_from_now()\n"
+        "print(solve(['abab'], tokens='char', method='search').objective, cover.cover_modules.cache_state)"
     )
 
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "4.0 None\n"

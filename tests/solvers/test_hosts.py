@@ -14,7 +14,9 @@ PRELUDE = """
         import os, sys, threading, time, warnings
         from multiprocessing import get_context
         from dracula_milp import solve
+        from dracula_milp.suffix import array
 
+        array.SHORT = 0  # so that even a short text starts OpenMP's threads
         warnings.filterwarnings("ignore", category=DeprecationWarning)  # Python's own, on a fork among threads
 
         def cost(solver="highs", **options):
