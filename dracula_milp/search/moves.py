@@ -66,7 +66,7 @@ def make_moves(b: Board, menu: Menu, temperature: float, work: int, enough: floa
             entry = added = _promising_entry(b, menu, dropped, most - change, most_places, odds) if adding else dropped
             if entry == 0:
                 continue
-            own = b.prices.tau + building_cost(b, entry)
+            own = _own_cost(b, entry)
             if not adding:
                 own, added, counters[N_HURT] = -own, 0, 0
                 counters[GONE_FROM] = b.entries[entry, FIRST]
@@ -88,6 +88,18 @@ def make_moves(b: Board, menu: Menu, temperature: float, work: int, enough: floa
         undo(b, 0)
         counters[GONE_TO] = 0
     return total
+
+
+@inlined
+def _own_cost(b: Board, entry: int) -> float:
+    return b.prices.tau + building_cost(b, entry)
+
+
+@inlined
+def _laid_out_cost(b: Board, entry: int) -> float:
+    """numba compiles a function once for kernels and once for helpers, so the larger ones are reached through these."""
+    lay_out(b, entry)
+    return b.prices.tau + building_cost(b, entry)
 
 
 @inlined
@@ -127,8 +139,7 @@ def _promising_entry(b: Board, menu: Menu, dropped: int, most: float, most_place
     entry = spare_entry(b, size)
     if entry:
         b.entries[entry, ORIGIN], b.entries[entry, LOW], b.entries[entry, HIGH] = origin, low, high
-        lay_out(b, entry)
-        if b.prices.tau + building_cost(b, entry) - saving > most:
+        if _laid_out_cost(b, entry) - saving > most:
             return 0
     return entry
 
@@ -183,12 +194,11 @@ def load(b: Board, lookup: Lookup) -> float:
             cost += 0.0 if b.cells[b.bare + token] else b.single_cost[token]
             b.cells[b.bare + token] += 1
     for entry in range(1, len(lookup.length)):
-        spare_entry(b, lookup.length[entry])
+        spare_entry(b, wide(lookup.length[entry]))
         b.entries[entry, ORIGIN] = lookup.origin[entry]
         b.entries[entry, LOW], b.entries[entry, HIGH] = lookup.low[entry], lookup.high[entry]
         b.cells[b.longest + b.entries[entry, FIRST]] = lookup.parent[entry]
         hold(b, entry)
     for entry in range(1, len(lookup.length)):
-        lay_out(b, entry)
-        cost += b.prices.tau + building_cost(b, entry)
+        cost += _laid_out_cost(b, entry)
     return cost
