@@ -1,6 +1,6 @@
 """Gurobi, through Pyomo's persistent interface: a relaxation with new cuts starts from the last basis."""
 
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import gurobipy
@@ -26,6 +26,12 @@ LIMITS = {
 }
 
 
+@cache
+def _idle_solver() -> GurobiPersistent:
+    """Kept, since Pyomo miscounts the users of its licence whenever one that had no model is freed, and then warns."""
+    return GurobiPersistent()
+
+
 class Gurobi(EmbeddedAdapter):
     def __init__(self, name: str, model: ConcreteModel) -> None:
         super().__init__(name, model)
@@ -42,7 +48,7 @@ class Gurobi(EmbeddedAdapter):
         except gurobipy.GurobiError as error:
             renewal = "run pip install --upgrade gurobipy, " if "expired" in str(error).lower() else ""
             raise InputError(f"Gurobi has no valid licence ({one_line(error)}): {renewal}{REMEDY}") from None
-        availability = GurobiPersistent().available()
+        availability = _idle_solver().available()
         if not availability:
             raise InputError(f"Pyomo cannot use Gurobi {cls.version()} ({availability}): {REMEDY}")
         return PIP_LICENCE if availability == Availability.LimitedLicense else None

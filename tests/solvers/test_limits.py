@@ -7,7 +7,7 @@ import pytest
 from dracula_milp import DraculaWarning, InputError, Status, solve, verify
 from dracula_milp.solvers import isolation
 from dracula_milp.solvers.registry import is_available
-from processes import PATIENCE
+from processes import PATIENCE, output_of
 
 HARD = ["".join(random.Random(1).choices("abc", k=100))]
 PLAIN = {"tokens": "char", "max_n": 4, "cuts": "none", "no_start": True, "time_limit": PATIENCE}
@@ -88,3 +88,15 @@ def test_an_expired_licence_is_named(monkeypatch):
 
     with pytest.raises(InputError, match=r"License expired 2026-11-23.*upgrade gurobipy"):
         solve(HARD, method="relax", solver="gurobi", **PLAIN)
+
+
+@needs_gurobi
+def test_checking_the_licence_again_prints_nothing(tmp_path):
+    source = """
+        from dracula_milp.solvers.gurobi import Gurobi
+
+        for _ in range(3):
+            Gurobi.restriction()
+    """
+
+    assert output_of(tmp_path, source) == ""
