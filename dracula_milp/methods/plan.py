@@ -26,6 +26,23 @@ class Plan:
     probe_seconds: float = 0.0  # for quick coolings from nothing, the best of which the slow one takes up
 
 
+class Probes:
+    """The guide leads quick coolings to much the same dictionary. That helps on some texts and hinders on others."""
+
+    def __init__(self) -> None:
+        self._best, self._count = {False: math.inf, True: math.inf}, 0
+
+    def choose(self) -> tuple[float, bool]:
+        """A heat, and whether to follow the guide: each heat both ways, and then the way that did best."""
+        is_trial = self._count < 2 * len(PROBE_HEATS)
+        guided = self._count % 2 == 1 if is_trial else self._best[True] < self._best[False]
+        return PROBE_HEATS[self._count % len(PROBE_HEATS)], guided
+
+    def record(self, guided: bool, cost: float) -> None:
+        self._best[guided] = min(self._best[guided], cost)
+        self._count += 1
+
+
 def is_small(instance: Instance) -> bool:
     return instance.size.n_pointers <= SMALL_JOB
 

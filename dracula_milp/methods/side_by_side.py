@@ -7,13 +7,12 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from functools import partial
-from itertools import cycle
 from typing import Any, TypeVar
 
 from dracula_milp.methods.bounders import Bounder, FirstUseBounder, Guide, ListedBounder
 from dracula_milp.methods.clock import Clock
 from dracula_milp.methods.listed_run import ListedRun
-from dracula_milp.methods.plan import PROBE_HEATS, Plan, Planner, has_long_repeats, is_small
+from dracula_milp.methods.plan import Plan, Planner, Probes, has_long_repeats, is_small
 from dracula_milp.methods.run import Run
 from dracula_milp.methods.walker import Stint, Walker
 
@@ -48,7 +47,7 @@ class Search:
         self._walkers = [Walker(run, self._halted)]
         self._guide: Guide | None = None
         self._bounding: Future[list[tuple[Any, float]]] | None = None
-        self._probe_heats = cycle(PROBE_HEATS)
+        self._probes = Probes()
 
     def carry_out(self, plan: Plan) -> None:
         """One cooling from hot to cold, while the bound goes on from where it was."""
@@ -70,7 +69,9 @@ class Search:
         """Quick coolings from nothing, each of which cuts the text its own way."""
         until = time.monotonic() + plan.probe_seconds
         while time.monotonic() < until and not self._is_over():
-            self._epoch(plan, Stint((0, 1), self.plans.probe_work, ends, next(self._probe_heats), True), [], ends)
+            heat, guided = self._probes.choose()
+            self._epoch(plan, Stint((0, 1), self.plans.probe_work, ends, heat, afresh=True, guided=guided), [], ends)
+            self._probes.record(guided, min(walker.cost for walker in self._walkers))
 
     def _cool(self, plan: Plan, ends: float) -> None:
         started, first_steps = time.monotonic(), [bounder.steps for bounder in self._bounders]

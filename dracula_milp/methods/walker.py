@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from dracula_milp.methods.bounders import Guide
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.plan import is_small
@@ -24,6 +26,7 @@ class Stint(NamedTuple):
     ends: float
     heat: float
     afresh: bool = False  # from an empty dictionary, and not from the best
+    guided: bool = True  # it also tries the strings that the relaxation uses
 
 
 class Walker:
@@ -35,6 +38,11 @@ class Walker:
             self._annealer, self._has_start = Annealer.under_standard_costs(run.instance, number), number > 0
         self._is_placed = False
 
+    @property
+    def cost(self) -> float:
+        """Of the dictionary at which the last stint ended."""
+        return self._annealer.walk.cost
+
     def carry_out(self, stint: Stint, guide: Guide | None) -> Any:
         """Return the best incumbent known. The run's standing must not change meanwhile."""
         run, walk = self._run, self._annealer.walk
@@ -44,7 +52,9 @@ class Walker:
         elif stint.span[0] == 0 or best is not run.standing.best or not self._is_placed:
             walk.go_to(run.strings_of(best))
         self._is_placed = True
-        if guide is not None:
+        if not stint.guided:
+            walk.follow(Strings.joined(), np.zeros(0))
+        elif guide is not None:
             walk.follow(guide.strings, guide.t)
         self._anneal(stint, best.cost)
         better = self._annealer.harvest(best.cost)

@@ -90,6 +90,19 @@ def test_a_time_limit_with_probes_and_two_annealers_never_loses_ground(monkeypat
     assert costs == sorted(costs, reverse=True) and verify(result).objective == costs[-1] < re_pair(lines, 0).cost
 
 
+@pytest.mark.parametrize("better", [False, True])
+def test_probes_try_each_heat_with_and_without_the_guide_and_then_keep_to_the_better(better):
+    probes, chosen = plan.Probes(), []
+
+    for _ in range(12):
+        heat, guided = probes.choose()
+        probes.record(guided, 100 if guided == better else 101)
+        chosen.append((heat, guided))
+
+    assert set(chosen[:6]) == {(heat, guided) for heat in plan.PROBE_HEATS for guided in (False, True)}
+    assert set(chosen[6:]) == {(heat, better) for heat in plan.PROBE_HEATS}
+
+
 def test_the_bound_is_let_go_before_the_result_is_checked(brief, monkeypatch):
     alive, result = [], Run.result
 
