@@ -8,7 +8,7 @@ from pathlib import Path
 
 from dracula_milp.core.options import Options
 from dracula_milp.problem.build import build_instance
-from dracula_milp.problem.covering import cover_strings
+from dracula_milp.problem.unlisted_cover import cover_strings
 from dracula_milp.search.annealer import Annealer
 from dracula_milp.search.starts import greedy_starts
 

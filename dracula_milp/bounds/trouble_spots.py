@@ -14,8 +14,8 @@ import numpy as np
 from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.sequences import Array
 from dracula_milp.cuts.derivation import DerivationCuts
-from dracula_milp.problem.cover import Selection, covering_point
 from dracula_milp.problem.fixing import Fixing, Part
+from dracula_milp.problem.listed_cover import Selection, covering_point
 from dracula_milp.problem.parts import Split, in_stretches, split
 from dracula_milp.problem.problem import Listing
 from dracula_milp.search.neighbourhood import best_neighbour

@@ -1,11 +1,11 @@
-"""A cheapest cover of new text by entries, under the tie rule of ``problem.cover``."""
+"""A cheapest cover of new text by entries, under the tie rule of ``problem.listed_cover``."""
 
 import numpy as np
 
 from dracula_milp.core.sequences import Array, Sequences
 from dracula_milp.learn.trie import Trie
-from dracula_milp.problem.cover import cover
 from dracula_milp.problem.jit import Kernel
+from dracula_milp.problem.listed_cover import cover
 from dracula_milp.problem.program import Program
 
 

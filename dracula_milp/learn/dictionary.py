@@ -29,7 +29,7 @@ class Applied(NamedTuple):
 class Dictionary:
     """The entries, how they are built, and how text becomes tokens. It holds no document, and it pickles.
 
-    Each document gets a cheapest cover by the tie rule of ``problem.cover``, whatever else is in the batch.
+    Each document gets a cheapest cover by the tie rule of ``problem.listed_cover``, whatever else is in the batch.
     """
 
     _number: dict[Token, int]

@@ -9,8 +9,8 @@ from dracula_milp.core.result import Result, Status
 from dracula_milp.core.sequences import Sequences
 from dracula_milp.methods.warm_up import is_compiled, standard_moves, standard_start
 from dracula_milp.problem.build import build_instance
-from dracula_milp.problem.covering import cover_strings
 from dracula_milp.problem.instance import Instance
+from dracula_milp.problem.unlisted_cover import cover_strings
 from dracula_milp.search.annealer import Annealer
 from dracula_milp.search.starts import greedy_starts
 

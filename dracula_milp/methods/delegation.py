@@ -11,7 +11,7 @@ from dracula_milp.methods import findings
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.run import Run
 from dracula_milp.problem.build import build_problem
-from dracula_milp.problem.cover import cover, cover_modules
+from dracula_milp.problem.listed_cover import cover, cover_modules
 from dracula_milp.solvers.isolation import Chore, Send, prestart, run_isolated
 from dracula_milp.solvers.session import Infeasible, WrongAnswer
 from dracula_milp.solvers.settings import interface_for

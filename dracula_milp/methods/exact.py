@@ -27,8 +27,8 @@ from dracula_milp.methods.findings import (
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.relaxation import announced_suffix_cuts, wants_derivation
 from dracula_milp.methods.standing import Standing
-from dracula_milp.problem.cover import Selection, covering_point
 from dracula_milp.problem.fixing import Fixing, Part
+from dracula_milp.problem.listed_cover import Selection, covering_point
 from dracula_milp.problem.parts import Split, in_stretches, split, unsplit
 from dracula_milp.problem.problem import Listing
 from dracula_milp.problem.reduction import decide

@@ -14,7 +14,7 @@ from dracula_milp.methods.clock import Clock
 from dracula_milp.methods.fractional import when_asked
 from dracula_milp.methods.reporter import Reporter
 from dracula_milp.methods.run import Run
-from dracula_milp.problem.cover import Selection, fallback, round_up, select
+from dracula_milp.problem.listed_cover import Selection, fallback, round_up, select
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.solutions import to_compression, to_fractional
 from dracula_milp.solvers.tolerance import Tolerance

@@ -9,8 +9,8 @@ from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.reporter import Reporter
 from dracula_milp.methods.run import Run
 from dracula_milp.problem.build import list_problem
-from dracula_milp.problem.covering import Covering, cover_strings, over_forbidden_tokens
 from dracula_milp.problem.instance import Instance
+from dracula_milp.problem.unlisted_cover import Covering, cover_strings, over_forbidden_tokens
 from dracula_milp.solvers.tolerance import Tolerance
 from dracula_milp.suffix.index import Strings
 

@@ -10,7 +10,7 @@ from dracula_milp.methods.bounders import Guide
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.plan import is_small
 from dracula_milp.methods.run import Run
-from dracula_milp.problem.covering import over_forbidden_tokens
+from dracula_milp.problem.unlisted_cover import over_forbidden_tokens
 from dracula_milp.search.annealer import Annealer
 from dracula_milp.search.starts import greedy_starts
 from dracula_milp.suffix.index import Strings

@@ -19,7 +19,7 @@ from dracula_milp.cuts.derivation import false_cut
 from dracula_milp.methods.listed_run import ListedRun
 from dracula_milp.methods.plan import has_long_repeats, is_small
 from dracula_milp.methods.run import Run
-from dracula_milp.problem import covering, lookup
+from dracula_milp.problem import lookup, unlisted_cover
 from dracula_milp.problem.build import build_problem
 from dracula_milp.problem.jit import Kernel
 from dracula_milp.problem.problem import Problem
@@ -105,7 +105,7 @@ def standard_moves() -> None:
 def standard_start() -> None:
     instance = _tiny().instance
     Annealer.under_standard_costs(instance).walk.go_to(start := starts.greedy_starts(instance, lambda: False)[0])
-    covering.cover_strings(instance, start)
+    unlisted_cover.cover_strings(instance, start)
 
 
 def _general_moves() -> None:
@@ -145,7 +145,7 @@ KERNELS: dict[Chore, tuple[Kernel, ...]] = {
         *lookup.KERNELS,
         *pairing.KERNELS,
         starts.mark_longest_phrases,
-        covering.cover_targets,
+        unlisted_cover.cover_targets,
     ),
     _general_moves: general_walk.KERNELS,
     _ascent: _ASCENT,

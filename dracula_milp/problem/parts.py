@@ -7,8 +7,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from dracula_milp.core.sequences import Array, Sequences
-from dracula_milp.problem.cover import cover
 from dracula_milp.problem.fixing import Fixing, Part, whole
+from dracula_milp.problem.listed_cover import cover
 from dracula_milp.problem.program import Program
 
 

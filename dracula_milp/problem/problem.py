@@ -1,7 +1,6 @@
 """The single description of an instance."""
 
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -88,11 +87,3 @@ class Problem(Listing):
     @cached_property
     def scale(self) -> CostScale:
         return CostScale.of(self.options, self.table)
-
-    @property
-    def cost_sizes(self) -> Array:
-        """The smallest and the largest."""
-        return np.array([self.scale.smallest, self.scale.largest])
-
-    def rounded_up(self, bound: Fraction) -> float:
-        return self.scale.rounded_up(bound)

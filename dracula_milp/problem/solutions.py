@@ -8,7 +8,7 @@ from dracula_milp.core.compression import Compression, FractionalSolution
 from dracula_milp.core.errors import VerificationError
 from dracula_milp.core.pointers import Pointers
 from dracula_milp.core.sequences import Array
-from dracula_milp.problem.cover import SUPPORT_TOLERANCE
+from dracula_milp.problem.listed_cover import SUPPORT_TOLERANCE
 from dracula_milp.problem.problem import Problem
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from dracula_milp.core.sequences import Array, Sequences
-from dracula_milp.problem.cover import Modules, cover, module_cost_of
 from dracula_milp.problem.jit import Kernel
+from dracula_milp.problem.listed_cover import Modules, cover, module_cost_of
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.program import with_constant
 from dracula_milp.search.draws import MOVE_WORK, WORK, allowance, new_state, next_candidate

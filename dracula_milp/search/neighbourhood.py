@@ -3,8 +3,8 @@
 import numpy as np
 
 from dracula_milp.core.sequences import Array
-from dracula_milp.problem.cover import Selection, covering_point, select
 from dracula_milp.problem.fixing import Fixing
+from dracula_milp.problem.listed_cover import Selection, covering_point, select
 from dracula_milp.problem.parts import in_stretches, split
 from dracula_milp.problem.problem import Listing
 from dracula_milp.solvers.session import Session

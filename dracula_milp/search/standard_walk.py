@@ -3,9 +3,9 @@
 import numpy as np
 
 from dracula_milp.core.sequences import Array
-from dracula_milp.problem.covering import forced_among
 from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.lookup import look_up
+from dracula_milp.problem.unlisted_cover import forced_among
 from dracula_milp.search.board import (
     FORCED,
     FREE,

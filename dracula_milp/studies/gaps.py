@@ -28,8 +28,8 @@ from dracula_milp.methods.solve import with_method_defaults
 from dracula_milp.methods.standing import Incumbent
 from dracula_milp.methods.strategies import STRATEGIES
 from dracula_milp.problem.build import Documents, build_instance, list_problem
-from dracula_milp.problem.cover import SUPPORT_TOLERANCE, round_up
 from dracula_milp.problem.first_use import FirstUse
+from dracula_milp.problem.listed_cover import SUPPORT_TOLERANCE, round_up
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.size import can_list, fits_solver
 from dracula_milp.solvers.registry import check_solver

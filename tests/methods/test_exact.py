@@ -9,7 +9,7 @@ from dracula_milp import Costs, InputError, compare_gaps, solve, verify
 from dracula_milp.bounds import trouble_spots
 from dracula_milp.bounds.ascent import DualAscent
 from dracula_milp.core.options import MAX_SOLVER_POINTERS
-from dracula_milp.problem.cover import fallback
+from dracula_milp.problem.listed_cover import fallback
 from dracula_milp.problem.reduction import decide
 from dracula_milp.solvers.settings import SolverSettings
 from dracula_milp.solvers.tolerance import Tolerance

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from dracula_milp import Costs, InputError
-from dracula_milp.problem.cover import cover, select
 from dracula_milp.problem.fixing import whole
+from dracula_milp.problem.listed_cover import cover, select
 from dracula_milp.problem.reduction import decide
 from oracle import random_case
 from problems import case_problem, feasible_case, mixed_case, problem_of, strings_of

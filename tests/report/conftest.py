@@ -9,7 +9,7 @@ from browser import chromium, chromium_path
 from dracula_milp import Corpus, Result, Status
 from dracula_milp.core.options import Options
 from dracula_milp.problem.build import build_problem
-from dracula_milp.problem.cover import select
+from dracula_milp.problem.listed_cover import select
 from dracula_milp.problem.solutions import to_compression
 
 # Each token, and how every picture must show it.

@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from dracula_milp.problem.cover import fallback
+from dracula_milp.problem.listed_cover import fallback
 from dracula_milp.search.neighbourhood import best_neighbour
 from dracula_milp.solvers.settings import SolverSettings
 from dracula_milp.solvers.tolerance import Tolerance

@@ -3,9 +3,9 @@ import pytest
 
 from documents import phrases
 from dracula_milp import Costs
-from dracula_milp.problem.cover import cover, fallback, select
-from dracula_milp.problem.covering import cover_strings
+from dracula_milp.problem.listed_cover import cover, fallback, select
 from dracula_milp.problem.solutions import to_compression
+from dracula_milp.problem.unlisted_cover import cover_strings
 from dracula_milp.search import moves
 from dracula_milp.search.annealer import Annealer
 from dracula_milp.search.odds import Odds

@@ -9,7 +9,7 @@ import pytest
 from dracula_milp import InputError
 from dracula_milp.core.options import Options
 from dracula_milp.problem.build import build_problem
-from dracula_milp.problem.cover import select
+from dracula_milp.problem.listed_cover import select
 from dracula_milp.problem.matrix import Rows, sparse
 from dracula_milp.solvers.interface import Ending, Request
 from dracula_milp.solvers.pyomo_backend import PyomoBackend

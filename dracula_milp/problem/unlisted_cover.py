@@ -1,6 +1,6 @@
 """The cheapest pointers for a dictionary under standard costs, with no candidate listed.
 
-The tie rule is that of cover.py, so the two give the same compression.
+The tie rule is that of listed_cover.py, so the two give the same compression.
 """
 
 from dataclasses import dataclass
