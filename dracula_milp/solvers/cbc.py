@@ -10,6 +10,7 @@ from typing import Any
 
 from pyomo.opt import Solution, SolverResults
 
+from dracula_milp.core.errors import SolverError, one_line
 from dracula_milp.solvers.adapter import Job
 from dracula_milp.solvers.executable import ExecutableAdapter, Transcript
 from dracula_milp.solvers.interface import COUNT_LIMIT, Answer, Ending, Request, finite
@@ -80,8 +81,11 @@ def _read_solution(solver: Any, results: SolverResults) -> None:
         solution = Solution()
         solution.objective["cost"] = {"Value": finite(_last(rf"objective value +{NUMBER}", verdict))}
         for line in file:
-            _, name, value, dual = line.replace("**", "").split()  # the stars mark a broken bound
-            solution.variable[name] = solution.constraint[name] = {"Value": float(value), "Dual": float(dual)}
+            try:
+                _, name, value, dual = line.replace("**", "").split()  # the stars mark a broken bound
+                solution.variable[name] = solution.constraint[name] = {"Value": float(value), "Dual": float(dual)}
+            except ValueError:
+                raise SolverError(f"cbc left a damaged solution file, with the line '{one_line(line)}'") from None
         results.solution.insert(solution)
 
 

@@ -14,7 +14,7 @@ from pyomo.core.base.var import VarData
 from dracula_milp.model.formulation import columns
 from dracula_milp.solvers.adapter import Job
 from dracula_milp.solvers.embedded import EmbeddedAdapter
-from dracula_milp.solvers.highs_native import configure, limit_reached, watch
+from dracula_milp.solvers.highs_native import configure, limit_reached, run, watch
 from dracula_milp.solvers.interface import Answer
 
 
@@ -33,7 +33,7 @@ class _Interface(PyomoHighs):
 
     def _solve(self) -> Any:
         """The adapter has set the options. Pyomo would also call into Python at every simplex iteration."""
-        self._solver_model.run()
+        run(self._solver_model)
         return self._postsolve(io.StringIO())
 
 

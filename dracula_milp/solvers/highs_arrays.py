@@ -11,7 +11,7 @@ from dracula_milp.core.errors import SolverError
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.matrix import Rows, constraint_rows, n_slacks, slack_values
 from dracula_milp.problem.program import Program
-from dracula_milp.solvers.highs_native import configure, limit_reached, watch
+from dracula_milp.solvers.highs_native import configure, limit_reached, run, watch
 from dracula_milp.solvers.interface import Answer, Ending, Request, finite
 
 _STATUS = highspy.HighsModelStatus
@@ -92,7 +92,7 @@ class HighsArrays:
         return Answer(ending, point, info.objective_function_value, bound, nodes=nodes, limit=limit)
 
     def _run(self, request: Request) -> tuple[Ending, str | None]:
-        self._highs.run()
+        run(self._highs)
         if limit := limit_reached(self._highs, request):
             return Ending.LIMIT, limit
         status = self._highs.getModelStatus()

@@ -9,7 +9,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from dracula_milp.core.errors import InputError
+from dracula_milp.core.errors import InputError, SolverError, one_line
 from dracula_milp.solvers.interface import COUNT_LIMIT, SECONDS_BETWEEN_BOUNDS, Answer, Ending, Request, finite
 
 # They take much of the time of a proof, and seldom better a start that comes from the search.
@@ -56,6 +56,16 @@ def configure(highs: highspy.Highs, request: Request, seconds: float | None, int
     if getattr(_pool, "threads", None) != options["threads"]:  # a thread's pool of workers has a fixed size
         highspy.Highs.resetGlobalScheduler(False)
         _pool.threads = options["threads"]
+
+
+def run(highs: highspy.Highs) -> None:
+    """An exception of C++ has no frame, and would be blamed on the caller."""
+    try:
+        highs.run()
+    except (RuntimeError, ValueError, IndexError) as error:
+        if error.__traceback__ and error.__traceback__.tb_next:  # it comes from a callback
+            raise
+        raise SolverError(f"highs failed: {one_line(error)}") from error
 
 
 def limit_reached(highs: highspy.Highs, request: Request) -> str | None:

@@ -20,28 +20,31 @@ from dracula_milp.solvers.plugins import plugins_for
 from dracula_milp.solvers.registry import modules_for
 from dracula_milp.solvers.worker import pool
 from dracula_milp.solvers.worker.in_place import Send, run_in_place
-from dracula_milp.solvers.worker.process import Replies, Worker, has_interpreter
+from dracula_milp.solvers.worker.process import NoThread, Replies, Worker, has_interpreter
 from dracula_milp.solvers.worker.serving import LOG_NAME
 from dracula_milp.solvers.worker.surroundings import Surroundings
 from dracula_milp.solvers.worker.wire import Kind
 
-__all__ = ["Chore", "Send", "prestart", "run_isolated"]
+__all__ = ["Preload", "Send", "prestart", "run_isolated"]
 
-Chore = str | Callable[[], object]  # a module to import, or a function to call
+Preload = str | Callable[[], object]  # a module to import, or a function to call
+Chore = Preload  # until its last user has moved over
 
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.2  # for a job that is no longer wanted to end by itself, which saves its worker
 LONG_JOB_SECONDS = 20.0  # after one, a new worker costs little, and the old one may hold much memory
 
 
-def prestart(solver: str | None = None, interface: str = "pyomo", warm: Iterable[Chore] = ()) -> None:
-    """Have a worker load the solver and do each chore that it has not done before. This does not wait or fail."""
+def prestart(solver: str | None = None, interface: str = "pyomo", warm: Iterable[Preload] = ()) -> None:
+    """Have a worker load the solver, and whatever in ``warm`` it has not loaded before. This does not wait or fail."""
     if has_interpreter():
-        with suppress(OSError):
+        with suppress(OSError, MemoryError, NoThread):
             surroundings = Surroundings.here()
             worker = pool.take(surroundings)
-            _warm(worker, surroundings, [*modules_for(solver, interface), *warm])
-            pool.hand_back(worker)
+            try:
+                _preload(worker, surroundings, [*modules_for(solver, interface), *warm])
+            finally:
+                pool.hand_back(worker)
 
 
 def run_isolated(
@@ -54,24 +57,28 @@ def run_isolated(
 ) -> bool:
     """Pass all that the job sends to ``receive``. Returns False if ``keep_going`` ended it early.
 
-    The package's own errors are raised again here, and any other failure as a SolverError. ``on_start`` is called
-    as the job begins, once the worker has loaded ``solver``. A job that cannot reach a worker runs in this thread.
+    The package's own errors are raised again here. A want of memory or disk space, or the worker's death, is raised
+    as a SolverError, and any other exception as an InternalError. ``on_start`` is called as the job begins, once the
+    worker has loaded ``solver``. A job that cannot reach a worker runs in this thread.
     """
     parcel = _parcel(job, solver)
     for attempt in range(2 if parcel else 0):  # an idle worker can end just as it is asked
-        errand = _Errand(receive, keep_going, on_start)
-        outcome = errand.run(parcel, modules_for(solver, interface))
+        call = _WorkerCall(receive, keep_going, on_start)
+        try:
+            outcome = call.run(parcel, modules_for(solver, interface))
+        except NoThread:
+            break
         if outcome is None or outcome is Kind.DONE:
             return outcome is Kind.DONE
         if outcome is Kind.UNREADABLE:
             break
-        if errand.started or (attempt and errand.worker.greeted):
-            raise SolverError(f"its process died ({_cause(errand.status)})")
+        if call.started or (attempt and call.worker.greeted):
+            raise SolverError(f"its process died ({_cause(call.status)})")
     on_start()
     return run_in_place(job, receive, keep_going)
 
 
-class _Errand:
+class _WorkerCall:
     """One job on one worker."""
 
     def __init__(self, receive: Send, keep_going: Callable[[], bool], on_start: Callable[[], object]) -> None:
@@ -87,7 +94,7 @@ class _Errand:
         """The worker's last reply, or None if the job was called off."""
         worker = self.worker
         try:
-            _warm(worker, self._surroundings, modules)
+            _preload(worker, self._surroundings, modules)
             while not worker.is_free(POLL_SECONDS):
                 if not self._keep_going():
                     return None
@@ -142,19 +149,19 @@ def _parcel(job: Callable[[Send], None], solver: str | None) -> bytes:
         return b""
 
 
-def _warm(worker: Worker, surroundings: Surroundings, chores: Iterable[Chore]) -> None:
-    if new := [chore for chore in chores if chore not in worker.warmed]:
-        worker.warmed.update(new)
-        worker.ask(surroundings, None, cloudpickle.dumps((partial(_do_chores, new), None)))
+def _preload(worker: Worker, surroundings: Surroundings, preloads: Iterable[Preload]) -> None:
+    if new := [preload for preload in preloads if preload not in worker.preloaded]:
+        worker.ask(surroundings, None, cloudpickle.dumps((partial(_load_all, new), None)))
+        worker.preloaded.update(new)
 
 
-def _do_chores(chores: list[Chore], _: Any) -> None:
+def _load_all(preloads: list[Preload], _: Any) -> None:
     """Idle BLAS threads and searches for garbage would take a third of the time of loading."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # until the next job brings its own environment
     gc.disable()
-    for chore in chores:
+    for preload in preloads:
         with suppress(Exception):  # the job that needs it will fail in its turn, and say why
-            import_module(chore) if isinstance(chore, str) else chore()
+            import_module(preload) if isinstance(preload, str) else preload()
     gc.freeze()
     gc.enable()
 

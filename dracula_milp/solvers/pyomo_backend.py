@@ -10,12 +10,13 @@ import numpy as np
 from pyomo.core.base.constraint import ConstraintData
 from pyomo.environ import Binary, UnitInterval
 
-from dracula_milp.core.errors import DraculaError, SolverError, one_line
+from dracula_milp.core.errors import DraculaError, SolverError
 from dracula_milp.core.sequences import Array
 from dracula_milp.model.formulation import add_rows, columns, formulate
 from dracula_milp.problem.matrix import Rows, n_slacks, slack_values
 from dracula_milp.problem.program import Program
 from dracula_milp.solvers.adapter import Job, quiet
+from dracula_milp.solvers.blame import as_own_error
 from dracula_milp.solvers.interface import Answer, Ending, Request
 from dracula_milp.solvers.registry import adapter_class, check_solver
 
@@ -104,7 +105,5 @@ class PyomoBackend:
                 yield
         except DraculaError:
             raise
-        except MemoryError as error:
-            raise SolverError(f"{self._name} ran out of memory") from error
         except Exception as error:
-            raise SolverError(f"{self._name} failed: {one_line(error)}") from error
+            raise as_own_error(error, self._name) from error

@@ -34,25 +34,28 @@ class Session:
     ) -> None:
         self.program, self.settings, self._scale = program, settings, settings.tolerance.scale
         self.cuts: list[Rows] = []
+        self._lasting: list[bool] = []  # for each batch of cuts
         self.n_added = 0
         self.is_full = False  # the solver's licence allows no more cuts
         self._warn = warn
         self._backend = _backend(program.scaled(self._scale), settings)
 
-    def add_cuts(self, rows: Rows) -> None:
+    def add_cuts(self, rows: Rows, lasting: bool | None = None) -> None:
+        """``lasting`` cuts are never dropped. By default these are the rows that only limit a sum from above."""
         if len(rows) and not self.is_full:
             self.cuts.append(rows)
+            self._lasting.append(bool(np.isinf(rows.lower).all()) if lasting is None else lasting)
             self.n_added += len(rows)
             self._backend.add_cuts(rows)
 
     def drop_idle_cuts(self, answer: Answer) -> None:
-        """Keep the suffix cuts, and the derivation cuts that hold the relaxation's value up."""
+        """Keep the lasting cuts, and those that hold the relaxation's value up."""
         if not self.cuts or answer.point is None:
             return
-        keep = np.concatenate([rows.matrix @ answer.point < rows.lower + FEASIBILITY for rows in self.cuts])
+        keep = np.concatenate([_slack(rows, answer.point) < FEASIBILITY for rows in self.cuts])
         if answer.cut_duals is not None:
             keep &= np.abs(answer.cut_duals) > 1e-9
-        keep |= np.repeat([rows.family == "suffix_cut" for rows in self.cuts], [len(rows) for rows in self.cuts])
+        keep |= np.repeat(self._lasting, [len(rows) for rows in self.cuts])
         self._backend.keep_cuts(keep)
         masks = np.split(keep, np.cumsum([len(rows) for rows in self.cuts])[:-1])
         self.cuts = [rows.take(mask) for rows, mask in zip(self.cuts, masks, strict=True)]
@@ -90,11 +93,7 @@ class Session:
         return self._checked(answer, binary=True)
 
     def satisfies_cuts(self, point: Array) -> bool:
-        values = (rows.matrix @ point for rows in self.cuts)
-        return all(
-            np.all(value >= rows.lower - FEASIBILITY) and np.all(value <= rows.upper + FEASIBILITY)
-            for rows, value in zip(self.cuts, values, strict=True)
-        )
+        return all(np.all(_slack(rows, point) >= -FEASIBILITY) for rows in self.cuts)
 
     def _within_licence(self, solve: Callable[[], Answer]) -> Answer:
         """Take back the latest cuts for as long as the licence refuses the model."""
@@ -105,6 +104,7 @@ class Session:
                 if not self.cuts:
                     raise
                 n_rows, n_latest = sum(map(len, self.cuts)), len(self.cuts.pop())
+                self._lasting.pop()
                 self._backend.keep_cuts(np.arange(n_rows) < n_rows - n_latest)
                 self.n_added, self.is_full = self.n_added - n_latest, True
                 self._warn(f"{error}, so some cuts are left out")
@@ -141,6 +141,12 @@ class Session:
         if answer.bound is not None and answer.bound > cost + allowance:
             raise WrongAnswer(f"claimed a bound of {answer.bound:.12g}, above the cost of its own point")
         return replace(answer, objective=cost if answer.objective is None else min(cost, answer.objective))
+
+
+def _slack(rows: Rows, point: Array) -> Array:
+    """How far each row is from its nearer side; below 0 where the point breaks it."""
+    value = rows.matrix @ point
+    return np.minimum(value - rows.lower, rows.upper - value)
 
 
 def _backend(program: Program, settings: SolverSettings) -> Backend:

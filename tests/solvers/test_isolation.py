@@ -14,7 +14,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from dracula_milp import Costs, InputError, SolverError, solve
+from dracula_milp import Costs, InputError, solve
+from dracula_milp.core.errors import InternalError
 from dracula_milp.solvers import isolation
 from dracula_milp.solvers.isolation import prestart, run_isolated
 from dracula_milp.solvers.worker import pool
@@ -32,7 +33,7 @@ def test_one_fresh_worker_serves_job_after_job():
     first = ask(os.getpid)
     with pytest.raises(InputError, match="as it was raised"):
         ask(lambda: exec("raise error", {"error": InputError("as it was raised")}))
-    with pytest.raises(SolverError, match="ZeroDivisionError"):
+    with pytest.raises(InternalError, match="ZeroDivisionError"):
         ask(lambda: 1 / 0)
 
     assert ask(os.getpid) == first != os.getpid()
@@ -101,10 +102,10 @@ def test_a_job_that_is_called_off_but_ends_soon_keeps_its_worker(monkeypatch):
     assert heard == [ask(os.getpid)]
 
 
-def test_prestart_waits_for_nothing_and_does_a_chore_once(tmp_path):
+def test_prestart_waits_for_nothing_and_loads_each_thing_once(tmp_path):
     gate, tally = tmp_path / "gate", tmp_path / "tally"
 
-    def chore():
+    def preload():
         while not gate.exists():
             time.sleep(0.01)
         with tally.open("a") as file:
@@ -112,8 +113,8 @@ def test_prestart_waits_for_nothing_and_does_a_chore_once(tmp_path):
 
     started = []
     try:
-        prestart(warm=["no.such.module", "colorsys", chore])
-        prestart(warm=[chore])
+        prestart(warm=["no.such.module", "colorsys", preload])
+        prestart(warm=[preload])
         assert not run_isolated(print, print, lambda: False, on_start=lambda: started.append(True))
     finally:
         gate.touch()

@@ -7,7 +7,7 @@ still running can abort Python's exit.
 from collections.abc import Callable
 from typing import Any
 
-from dracula_milp.solvers.worker.serving import as_own_error
+from dracula_milp.solvers.blame import as_own_error
 
 Send = Callable[[Any], None]
 

@@ -33,13 +33,17 @@ def has_interpreter() -> bool:
     return ("python" in name or "pypy" in name) and not getattr(sys, "frozen", False) and _HERE.is_dir()
 
 
+class NoThread(Exception):
+    """No thread could be started to talk to the worker."""
+
+
 class Worker:
     """No method waits for the process to answer, and no thread is left while it is idle."""
 
     def __init__(self, surroundings: Surroundings) -> None:
         self.owner, self.lasting, self.temporary = os.getpid(), surroundings.lasting(), tempfile.gettempdir()
         self.scratch = os.path.join(self.temporary, f"dracula-{os.urandom(8).hex()}")  # it exists during a job
-        self.warmed: set[Hashable] = set()
+        self.preloaded: set[Hashable] = set()
         self.greeted = False
         self._talk: threading.Thread | None = None
         flags = subprocess._args_from_interpreter_flags()  # type: ignore[attr-defined]
@@ -69,7 +73,10 @@ class Worker:
         """Queue a job behind any others. Threads do the waiting, since Windows cannot poll a pipe."""
         request, replies = pickle.dumps((surroundings, scratch, parcel)), Replies()
         talk = threading.Thread(target=self._converse, args=(self._talk, request, replies), daemon=True)
-        talk.start()
+        try:
+            talk.start()
+        except RuntimeError as error:
+            raise NoThread from error
         self._talk = talk
         return replies
 

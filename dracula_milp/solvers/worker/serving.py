@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Any, NoReturn
 
-from dracula_milp.core.errors import DraculaError, SolverError, one_line
+from dracula_milp.core.errors import DraculaError, is_exhaustion
+from dracula_milp.solvers.blame import as_own_error
 from dracula_milp.solvers.worker.wire import GREETING, Kind, read_frame, write_frame
 
 IDLE_SECONDS = 120.0
@@ -32,14 +33,6 @@ def serve() -> NoReturn:
                 gc.freeze()  # so that later collections pass over the libraries
     finally:
         os._exit(0)
-
-
-def as_own_error(error: Exception) -> DraculaError:
-    if isinstance(error, DraculaError):
-        return error
-    if isinstance(error, MemoryError):
-        return SolverError("it ran out of memory")
-    return SolverError(one_line(f"{type(error).__name__}: {error}"))
 
 
 def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
@@ -103,10 +96,8 @@ def _run(parcel: bytes, reply: Callable[..., None]) -> tuple[Kind, DraculaError 
             job, plugins = pickle.loads(parcel)
             if plugins is not None:
                 stack.enter_context(plugins.installed())
-        except MemoryError as error:
-            return Kind.FAILED, as_own_error(error)
-        except Exception:
-            return Kind.UNREADABLE, None
+        except Exception as error:
+            return (Kind.FAILED, as_own_error(error)) if is_exhaustion(error) else (Kind.UNREADABLE, None)
         reply(Kind.STARTED)
         try:
             job(lambda message: reply(Kind.MESSAGE, message))
