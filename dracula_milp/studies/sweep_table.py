@@ -22,6 +22,9 @@ FIGURES = (
 )
 _TYPED = {*SETTINGS, *FIGURES} - {*CHOICES, "solver", "corpus", "status", "error"}
 
+# Older tables lack these columns, and their rows were solved with these values.
+LATER_SETTINGS = {"docs": None, "no_overlap": False, "free_tokens": False, "max_entries": None}
+
 
 class SweepTable:
     """With no path, or a pipe for one, the rows are only remembered."""
@@ -62,9 +65,10 @@ class SweepTable:
         if self._file is None or (stamp := _stamp(self._file)) in (None, self._stamp):
             return
         header, rows = read_csv(self._file)
-        if header and not {*SETTINGS, *FIGURES} <= set(header):
+        if header and not {*SETTINGS, *FIGURES} <= {*header, *LATER_SETTINGS}:
             raise InputError(f"{self._file} exists and is not a sweep's table: choose another file")
-        typed = ({name: _value(name, text) for name, text in row.items()} for row in rows)
+        implied = {name: value for name, value in LATER_SETTINGS.items() if name in SETTINGS and name not in header}
+        typed = ({name: _value(name, text) for name, text in row.items()} | implied for row in rows)
         self.rows, self._stamp = {identity(row): row for row in typed}, stamp
 
 
