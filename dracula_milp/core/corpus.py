@@ -12,6 +12,7 @@ import numpy as np
 
 from dracula_milp.core.checks import check_choice, check_whole
 from dracula_milp.core.errors import InputError, warn
+from dracula_milp.core.places import Places
 from dracula_milp.core.rows import row_advice
 from dracula_milp.core.sequences import Sequences
 from dracula_milp.core.tokens import (
@@ -37,6 +38,7 @@ class Corpus:
     sequences: Sequences
     preparation: Preparation = field(default_factory=Preparation)
     names: tuple[str, ...] | None = None
+    places: Places | None = field(default=None, compare=False)  # None unless it was read from files
 
     @classmethod
     def from_documents(
@@ -51,12 +53,12 @@ class Corpus:
     ) -> "Corpus":
         """Tokenise strings, or take sequences of tokens (strings or integers) as they are."""
         check_choice("tokens", tokens)
-        seen, sequences = _number(documents, tokens)
+        seen, sequences = number_tokens(documents, tokens)
         kept_names = None if names is None else tuple(map(str, names))
         if kept_names is not None and len(kept_names) != len(sequences):
             raise InputError(f"there are {len(kept_names)} names for {len(sequences)} documents")
         unsorted = cls(tuple(seen), sequences, Preparation(tokens), kept_names)
-        return unsorted._renamed(seen).prepared(lowercase, rare, min_count)
+        return unsorted.renamed(seen).prepared(lowercase, rare, min_count)
 
     def prepared(self, lowercase: bool, rare: str, min_count: int) -> "Corpus":
         """This corpus after the lossy steps that it has not been through yet."""
@@ -65,24 +67,32 @@ class Corpus:
         corpus, kind = self, self.preparation.tokens
         if lowercase and not corpus.preparation.lowercase:
             steps = replace(corpus.preparation, lowercase=True)
-            corpus = replace(corpus, preparation=steps)._renamed([lowered(t, kind) for t in self.vocabulary])
+            corpus = replace(corpus, preparation=steps).renamed([lowered(t, kind) for t in self.vocabulary])
         if rare != "keep" and corpus.preparation.rare == "keep":
             stand_in = reserve_token(corpus.vocabulary, kind) if rare == "merge" else None
             counts = np.bincount(corpus.sequences.values, minlength=len(corpus.vocabulary)).tolist()
             renamed = [t if n >= min_count else stand_in for t, n in zip(corpus.vocabulary, counts, strict=True)]
             steps = replace(corpus.preparation, rare=rare, rare_token=stand_in)
-            corpus = replace(corpus, preparation=steps)._renamed(renamed)
+            corpus = replace(corpus, preparation=steps).renamed(renamed)
         return corpus
 
-    def _renamed(self, tokens: Sequence[Token | None]) -> "Corpus":
+    def renamed(self, tokens: Sequence[Token | None]) -> "Corpus":
         """Replace token i with ``tokens[i]``, or drop it for None, and number by sorted value."""
         vocabulary = tuple(sorted({token for token in tokens if token is not None}, key=sort_key))
         number: dict[Token | None, int] = {token: i for i, token in enumerate(vocabulary)}
         values = np.array([number.get(token, -1) for token in tokens], np.int32)[self.sequences.values]
-        sequences = Sequences(values, self.sequences.starts)
+        sequences, places = Sequences(values, self.sequences.starts), self.places
         if None in tokens:
-            sequences = sequences.where(values >= 0)
-        return replace(self, vocabulary=vocabulary, sequences=sequences)
+            sequences, places = sequences.where(values >= 0), places and places.where(sequences, values >= 0)
+        return replace(self, vocabulary=vocabulary, sequences=sequences, places=places)
+
+    def place_of(self, document: int, offset: int = 0) -> tuple[str | None, int | None]:
+        """The file and the line, from 1, of a document's token. Either is None where the input did not have it."""
+        if self.places is None:
+            return None, None
+        documents = np.array([range(len(self))[document]])
+        line = self.places.lines_of(self.sequences, documents, np.array([offset]))[0]
+        return self.places.files[self.places.files_of(documents)[0]], int(line) or None
 
     def __len__(self) -> int:
         return len(self.sequences)
@@ -121,7 +131,11 @@ class Corpus:
 
 def encode(documents: Iterable[Document], number: Mapping[Token, int], steps: Preparation) -> Sequences:
     """New documents in the token numbers of a fitted corpus, after its steps. Unknown tokens are -1."""
-    seen, sequences = _number(documents, steps.tokens, number)
+    return translated(*number_tokens(documents, steps.tokens, number), number, steps)
+
+
+def translated(seen: list[Token], sequences: Sequences, number: Mapping[Token, int], steps: Preparation) -> Sequences:
+    """From indices into ``seen`` to the token numbers of a fitted corpus."""
     if steps.lowercase:
         seen = [lowered(token, steps.tokens) for token in seen]
     unknown = -1 if steps.rare_token is None else number.get(steps.rare_token, -1)
@@ -130,7 +144,9 @@ def encode(documents: Iterable[Document], number: Mapping[Token, int], steps: Pr
     return encoded.where(values >= 0) if steps.rare == "drop" else encoded
 
 
-def _number(documents: Iterable[Document], kind: str, known: Container[Token] = ()) -> tuple[list[Token], Sequences]:
+def number_tokens(
+    documents: Iterable[Document], kind: str, known: Container[Token] = ()
+) -> tuple[list[Token], Sequences]:
     """Number tokens in order of appearance. No warning is given about ``known`` ones."""
     if isinstance(documents, str | bytes | Mapping) or not isinstance(documents, Iterable):
         raise InputError(f"expected a list of documents, not a single {type(documents).__name__}")

@@ -19,7 +19,7 @@ class Preparation:
     """What was done to the text on its way to tokens, so that new text can be treated alike."""
 
     tokens: str = "word"
-    docs: str = "line"  # line, paragraph, file, or record for tables and FASTA
+    docs: str = "line"  # line, paragraph, file, word, or record for tables and FASTA
     lowercase: bool = False
     rare: str = "keep"
     rare_token: Token | None = None  # what stands for the rare tokens under rare="merge"
@@ -40,6 +40,10 @@ def split(document: Document, kind: str) -> Iterable[Token]:
     if not isinstance(document, Iterable) or isinstance(document, Mapping | Set):
         raise InputError(f"a document must be a string or a sequence of tokens, not {document!r:.40}")
     return document
+
+
+def n_tokens(text: str | bytes, kind: str) -> int:
+    return len(split(text, kind))  # type: ignore[arg-type]
 
 
 def plain_token(token: object, kind: str) -> Token:

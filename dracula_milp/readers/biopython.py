@@ -56,6 +56,7 @@ def biopython_documents(text: str, source: Source) -> list[str]:
             for record in parser.parse(TextIOWrapper(BytesIO(text.encode(errors="replace")), "utf-8"), source.format):
                 documents.append(str(record.seq).upper() if record.seq.defined else "")
                 source.names.append(record.id)
+                source.place(0)
                 n_undefined += not record.seq.defined
         except MemoryError:
             raise

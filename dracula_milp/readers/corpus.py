@@ -4,11 +4,16 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from dracula_milp.core.checks import check_choice, check_whole
 from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.errors import InputError, warn
 from dracula_milp.core.input_formats import SEQUENCE_FORMATS
+from dracula_milp.core.places import Places
+from dracula_milp.core.sequences import Sequences, starts_of
 from dracula_milp.core.tokens import Document
+from dracula_milp.core.words import split_words
 from dracula_milp.readers import limits
 from dracula_milp.readers.advice import word_advice
 from dracula_milp.readers.encodings import check_encoding
@@ -41,6 +46,9 @@ def read_corpus(
     Whatever had to be guessed is raised as a DraculaWarning.
     """
     request = checked_request(ReadOptions(tokens, docs, format, None if column is None else str(column), encoding))
+    by_word = docs == "word"
+    if by_word:
+        tokens, docs = request.tokens, request.docs
     check_choice("rare", rare)
     check_whole("min_count", min_count, 1)
     limits.check_limits(max_input_bytes=max_input_bytes)
@@ -63,13 +71,17 @@ def read_corpus(
         docs="record" if all(source.format != "text" for source in sources) else docs,
         losses=tuple(dict.fromkeys(reason for source in sources for reason in source.losses)),
     )
-    corpus = replace(corpus, preparation=steps).prepared(lowercase, rare, min_count)
+    corpus = replace(corpus, preparation=steps, places=_places([name for _, name in files], sources, corpus.sequences))
+    corpus = (split_words(corpus) if by_word else corpus).prepared(lowercase, rare, min_count)
     if corpus.n_tokens == 0:
         raise InputError("the corpus is empty: --rare drop removed every token")
     return corpus
 
 
 def checked_request(request: ReadOptions) -> ReadOptions:
+    """Words are cut from lines or records once these are read."""
+    if request.docs == "word":
+        request = replace(request, tokens=request.tokens or "char", docs="line")
     check_choice("docs", request.docs)
     for name in ("tokens", "format"):
         if getattr(request, name) is not None:
@@ -130,6 +142,14 @@ def _names(files: list[str], sources: list[Source], parts: list[Sequence[Documen
         for file, source, part in zip(files, sources, parts, strict=True)
         for name in source.names or (f"{file}:{number}" for number in range(1, len(part) + 1))
     ]
+
+
+def _places(files: list[str], sources: list[Source], sequences: Sequences) -> Places:
+    file_starts = starts_of(np.array([len(source.first_lines) for source in sources]))
+    documents = np.concatenate([np.array(s.break_documents) + n for s, n in zip(sources, file_starts, strict=False)])
+    breaks = sequences.starts[documents] + np.concatenate([source.break_offsets for source in sources])
+    first_lines = np.concatenate([source.first_lines for source in sources])
+    return Places(tuple(files), file_starts, first_lines, breaks[breaks < sequences.starts[documents + 1]])
 
 
 def _notes(sources: list[Source], request: ReadOptions, corpus: Corpus) -> Iterator[str]:

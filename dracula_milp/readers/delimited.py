@@ -51,7 +51,7 @@ def table_documents(text: str, column: str | None, source: Source) -> list[str]:
         source.note(f"the header is taken to have {n_above - header.row} rows, one for each level of the columns")
 
     rows = rows_of(text, dialect, source)
-    for _ in islice(filter(n_filled, rows), n_above):
+    for _ in islice((row for _, row in rows if n_filled(row)), n_above):
         pass
     source.lose("only the text column was kept")
     documents = _cells(_without_repeats(rows, names, source), chosen, len(names), dialect, source)
@@ -68,14 +68,14 @@ def _note_quoting(text: str, documents: list[str], dialect: Dialect, source: Sou
         source.note("a backslash before a quote is kept as text; if it is an escape, save the table without escapes")
 
 
-def _without_repeats(rows: Iterator[Row], names: Row, source: Source) -> Iterator[Row]:
+def _without_repeats(rows: Iterator[tuple[int, Row]], names: Row, source: Source) -> Iterator[tuple[int, Row]]:
     """Tables that were joined, or appended to, repeat their header. One cell is too little to tell."""
     n_repeats = 0
-    for row in rows:
+    for line, row in rows:
         if row == names and len(names) > 1:
             n_repeats += 1
         else:
-            yield row
+            yield line, row
     if n_repeats:
         source.note(f"{n_repeats:,} row(s) that repeat the header are skipped")
 
@@ -90,11 +90,11 @@ def _header(text: str, sample: list[Row], dialect: Dialect, column: str | None, 
     return find_header(sample, column, rows_after_gaps(text, dialect))
 
 
-def _cells(rows: Iterator[Row], chosen: int, n_named: int, dialect: Dialect, source: Source) -> list[str]:
+def _cells(rows: Iterator[tuple[int, Row]], chosen: int, n_named: int, dialect: Dialect, source: Source) -> list[str]:
     """A record whose text is empty keeps its place. A row with nothing in it is no record."""
     documents: list[str] = []
     overlong, short = [], []
-    for row in rows:
+    for line, row in rows:
         cell = row[chosen] if chosen < len(row) else ""
         # In a table of one column, "" is how an empty record is written.
         if not cell.strip() and not n_filled(row) and not (row == [""] and n_named <= 1):
@@ -106,6 +106,8 @@ def _cells(rows: Iterator[Row], chosen: int, n_named: int, dialect: Dialect, sou
         elif chosen >= len(row):
             short.append(len(documents) + 1)
         documents.append(cell)
+        above = [part + "\n" for part in cell.split("\n")[:-1]] if "\n" in cell else ()
+        source.place(line + "".join(row[:chosen]).count("\n"), above)
     if short:
         source.note(f"{len(short):,} record(s), first number {short[0]:,}, end before the text's column, so are empty")
     if overlong:

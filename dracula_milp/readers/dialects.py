@@ -72,14 +72,14 @@ def find_dialect(text: str, format: str, column: str | None) -> Dialect:
     return Dialect(separator, padded, separator != "\t" or _tabs_are_quoted(text))
 
 
-def rows_of(text: str, dialect: Dialect, source: Source) -> Iterator[Row]:
-    """Every row. A quote that is never closed is refused, as it would swallow the rows below it."""
+def rows_of(text: str, dialect: Dialect, source: Source) -> Iterator[tuple[int, Row]]:
+    """Every row, with its first line. A quote that is never closed would swallow the rows below, so is refused."""
     reader = _reader(text, dialect, strict=True)
     lines: list[str] = []
     while True:
         first = reader.line_num + 1
         try:
-            yield next(reader)
+            yield first, next(reader)
         except StopIteration:
             return
         except csv.Error as error:
@@ -91,7 +91,7 @@ def rows_of(text: str, dialect: Dialect, source: Source) -> Iterator[Row]:
             if not lines:
                 source.note(f"line {first} has text after a closing quote; such quotes are dropped")
                 lines = text.split("\n")
-            yield next(_reader(lines[first - 1], dialect, strict=False))
+            yield first, next(_reader(lines[first - 1], dialect, strict=False))
 
 
 def _reader(text: str, dialect: Dialect, strict: bool) -> "Reader":

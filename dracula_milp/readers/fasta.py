@@ -35,8 +35,8 @@ def fasta_documents(text: str, source: Source) -> list[str]:
     for number, line in enumerate(map(str.strip, lines_of(text)), 1):
         if line.startswith(">"):
             if names:
-                records.append("".join(pending).upper())
-            pending.clear()
+                records.append(joined_residues(pending, number - len(pending), source).upper())
+            pending = [""]
             names.append(record_name(line, len(names) + 1))
         elif line and not line.startswith(COMMENTS):
             if names:
@@ -48,12 +48,19 @@ def fasta_documents(text: str, source: Source) -> list[str]:
                 title.append(line)
             else:
                 source.refuse(NO_HEADER, number)
+        else:
+            pending.append("")
     if title and not names:
         source.refuse(NO_HEADER, 1)
     source.skip_title(title, "first record")
     source.names = names
     source.lose("only the residues were kept, in upper case")
-    return [*records, "".join(pending).upper()] if names else []
+    return [*records, joined_residues(pending, number + 1 - len(pending), source).upper()] if names else []
+
+
+def joined_residues(lines: list[str], first: int, source: Source) -> str:
+    source.place(first, lines[:-1])
+    return "".join(lines)
 
 
 def residues_of(line: str, number: int, source: Source) -> str:

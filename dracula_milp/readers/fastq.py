@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dracula_milp.readers.fasta import COMMENTS, is_surely_residues, record_name, residues_of
+from dracula_milp.readers.fasta import COMMENTS, is_surely_residues, joined_residues, record_name, residues_of
 from dracula_milp.readers.source import MOST_TITLE_ROWS, Source, lines_of
 
 REMEDY = "mend the file, or pass --format text"
@@ -45,7 +45,7 @@ def _read(lines: Iterator[tuple[int, str]], start: int, source: Source) -> str:
         parts.append(residues_of(line, number, source))
     else:
         source.refuse(f"this FASTQ read is cut short before its '+' line: {REMEDY}", start)
-    residues, n_qualities = "".join(parts), 0
+    residues, n_qualities = joined_residues(parts, start + 1, source), 0
     while n_qualities < len(residues) and (following := next(lines, None)):
         n_qualities += len(following[1])
     if n_qualities != len(residues):

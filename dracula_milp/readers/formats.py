@@ -22,10 +22,11 @@ SEQUENCE_READERS = {"fasta": fasta_documents, "fastq": fastq_documents}
 def read_documents(path: str, request: ReadOptions, allowance: Allowance, source: Source) -> Sequence[Document]:
     data = read_bytes(path, allowance)
     packing, is_bytes = packing_of(data), request.tokens == "byte"
+    source.tokens = request.tokens or "word"
     if is_bytes and request.docs == "file" and request.format is None:  # any file, byte for byte
         if packing:
             source.note(f"its {packing.name} bytes are taken as they are; pass --format text to decompress them first")
-        return [data]
+        return byte_documents(data, "file", source)
     source.lose("the input was decompressed", packing)
     data = unpacked(data, source.label, allowance)
     if is_bytes:
@@ -48,6 +49,7 @@ def _records(text: str, request: ReadOptions, source: Source) -> Sequence[Docume
             "leave it out, or pass --format text"
         )
     if source.format not in TABLE_FORMATS + JSON_FORMATS:
+        source.tokens = request.tokens or "char"
         return SEQUENCE_READERS.get(source.format, biopython_documents)(text, source)
     if text.lstrip().startswith("```"):
         source.refuse("it starts with a Markdown code fence: remove the ``` lines")

@@ -24,9 +24,10 @@ def json_documents(text: str, column: str | None, source: Source) -> list[Docume
     place = None if objects else _place_in_rows([record for _, record in sample], column, is_whole, source)
     if place is not None and _is_header([record for _, record in sample], place):
         source.note(f"the row {sample.pop(0)[1]!r:.60} is taken as the header")
-    documents, n_missing = [], 0
+    documents, n_missing, line, counted = [], 0, 1, 0
+    has_lines = not is_whole or bool(re.match(r"\s*\[", text)) or "\n" not in text.strip()
     for position, record in chain(sample, records):
-        values = [record]
+        values, line, counted = [record], line + text.count("\n", counted, position), position
         if isinstance(record, dict):
             if path is None:
                 source.refuse("an object among records that are not objects", line_at(text, position))
@@ -39,6 +40,7 @@ def json_documents(text: str, column: str | None, source: Source) -> list[Docume
                 cause = f"the text must be a string or a list of tokens, not {value!r:.40}"
                 source.refuse(f"{cause}: pass --column with the text's key or number", line_at(text, position))
             documents.append(document)
+            source.place(line if has_lines else 0)
     if n_missing:
         source.note(f"{n_missing:,} record(s) have no text, and are kept as empty documents")
     source.lose("only the text of each record was kept")

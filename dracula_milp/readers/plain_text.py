@@ -4,7 +4,7 @@ import unicodedata
 from itertools import groupby
 from typing import AnyStr
 
-from dracula_milp.readers.source import Source
+from dracula_milp.readers.source import Source, lines_of
 
 # All that str.split parts words at, but for the space and the line feed.
 OTHER_SPACES = [c for c in map(chr, range(0x3001)) if c.isspace() and c not in " \n"]
@@ -13,6 +13,8 @@ OTHER_SPACES = [c for c in map(chr, range(0x3001)) if c.isspace() and c not in "
 def text_documents(text: str, docs: str, tokens: str, source: Source) -> list[str]:
     """``text`` has LF line ends."""
     source.lose("accents were composed", not unicodedata.is_normalized("NFC", text))
+    if docs == "file":
+        source.place(1, list(lines_of(text))[: text.count("\n")])
     documents = [text] if docs == "file" else _split(text.split("\n"), docs, " ", source)
     if tokens == "word":
         lines = [text.removesuffix("\n")] if docs == "file" else documents
@@ -23,6 +25,7 @@ def text_documents(text: str, docs: str, tokens: str, source: Source) -> list[st
 
 def byte_documents(data: bytes, docs: str, source: Source) -> list[bytes]:
     if docs == "file":
+        source.place(*((0,) if b"\0" in data else (1, data.splitlines(keepends=True))))  # binary data has no lines
         return [data]
     source.lose("line ends became LF", b"\r" in data)
     return _split(data.replace(b"\r\n", b"\n").replace(b"\r", b"\n").split(b"\n"), docs, b" ", source)
@@ -33,11 +36,19 @@ def _split(lines: list[AnyStr], docs: str, space: AnyStr, source: Source) -> lis
         source.lose("a last line end was added", lines[-1].strip())
     else:
         lines.pop()
-    filled = [line for line in lines if line and not line.isspace()]
+    numbers = [number for number, line in enumerate(lines, 1) if line and not line.isspace()]
+    filled = [lines[number - 1] for number in numbers]
     source.lose("blank lines were dropped", len(filled) < len(lines))
     if docs == "line":
+        source.first_lines.extend(numbers)
         return filled
-    paragraphs = [space.join(run) for is_text, run in groupby(lines, lambda line: bool(line.strip())) if is_text]
+    paragraphs, number = [], 1
+    for is_text, group in groupby(lines, lambda line: bool(line.strip())):
+        run = list(group)
+        if is_text:
+            paragraphs.append(space.join(run))
+            source.place(number, [line + space for line in run[:-1]])
+        number += len(run)
     source.lose("each paragraph became one line", len(paragraphs) < len(filled))
     return paragraphs
 

@@ -1,11 +1,14 @@
 """What the readers of all formats share: the user's request, and one input on its way to documents."""
 
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from io import StringIO
+from itertools import accumulate
 from typing import NoReturn
 
 from dracula_milp.core.errors import InputError
+from dracula_milp.core.tokens import n_tokens
 
 CHUNK = 1 << 16
 MOST_TITLE_ROWS = 30
@@ -33,6 +36,17 @@ class Source:
     names: list[str] | None = None  # of its documents, where the format has names
     notes: list[str] = field(default_factory=list)  # to be raised as warnings
     losses: list[str] = field(default_factory=list)  # why decoding will not give the file's bytes
+    tokens: str = "word"
+    first_lines: "array[int]" = field(default_factory=lambda: array("i"))  # of its documents; 0 if unknown
+    break_documents: "array[int]" = field(default_factory=lambda: array("i"))  # for each line end inside a document
+    break_offsets: "array[int]" = field(default_factory=lambda: array("q"))  # the tokens before it there
+
+    def place(self, line: int, above: Sequence[str] | Sequence[bytes] = ()) -> None:
+        """The next document starts on ``line``. ``above`` has what it took from each of its lines but the last."""
+        if above:
+            self.break_documents.extend([len(self.first_lines)] * len(above))
+            self.break_offsets.extend(accumulate(n_tokens(part, self.tokens) for part in above))
+        self.first_lines.append(line)
 
     def note(self, message: str) -> None:
         self.notes.append(f"{self.label}: {message}")

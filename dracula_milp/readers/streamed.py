@@ -17,7 +17,7 @@ from dracula_milp.readers.streams import Allowance, label_of, packing_of
 
 def stream_documents(paths: Iterable[PathLike], request: ReadOptions, max_file_bytes: int) -> Iterator[Document]:
     """Lines of plain text are read singly if that format is asked for. Any other file is read whole, in its turn."""
-    checked_request(request)
+    request = checked_request(request)
     for path, _ in list_files(paths):
         if (request.format, request.docs) == ("text", "line"):
             yield from _lines(path, request)

@@ -16,6 +16,7 @@ from dracula_milp.core.rebuild import rebuild
 from dracula_milp.core.sequences import Array, starts_of
 from dracula_milp.core.tokens import RARE_BYTE, Preparation, Token, sort_key
 from dracula_milp.readers.limits import PASTES_PER_TOKEN
+from dracula_milp.store.saved_places import place_members, read_places
 from dracula_milp.store.section import NULL, Section
 
 LARGEST_INDEX = 2**31 - 1
@@ -31,6 +32,7 @@ def graph_members(compression: Compression, standard_costs: bool) -> dict[str, A
         "digest": corpus.digest(),
         "vocabulary": corpus.vocabulary,
         "names": corpus.names,
+        "places": corpus.places and place_members(corpus.places),
         "entries": entries,
         "documents": _target_members(corpus.sequences.lengths, compression.document_pointers, standard_costs),
     }
@@ -67,7 +69,8 @@ def read_graph(file: Section, costs: Costs | None, max_decoded_tokens: int) -> C
     pasted = source_lengths[in_entries.source].sum() + source_lengths[in_documents.source].sum()
     _check_size(decoded, pasted, max_decoded_tokens)
     built, sequences = rebuild(len(vocabulary), entry_lengths, in_entries, document_lengths, in_documents)
-    corpus = Corpus(vocabulary, sequences, steps, _read_names(file, len(sequences)))
+    places = read_places(file.section("places"), sequences) if file.has("places") else None
+    corpus = Corpus(vocabulary, sequences, steps, _read_names(file, len(sequences)), places)
     if corpus.digest() != file.get("digest", str):
         raise VerificationError("the pointers do not rebuild the documents that were saved (the digest differs)")
     if corpus.n_tokens == 0:

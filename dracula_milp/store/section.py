@@ -41,6 +41,10 @@ class Section:
     def is_null(self, key: str) -> bool:
         return self._member(key) is None
 
+    def has(self, key: str) -> bool:
+        """Whether a member that older files lack is there, and is not null."""
+        return self.members.get(key) is not None
+
     def section(self, key: str) -> "Section":
         return Section(self.get(key, dict), f"{self.prefix}{key}.")
 
