@@ -18,10 +18,10 @@ WORK_PER_TOKEN, N_TEMPERATURES = 200, 100
 def search(text: bytes) -> float:
     instance = build_instance([text], Options(tokens="byte", max_n=0))
     annealer = Annealer.under_standard_costs(instance)
-    annealer.walk.go_to(greedy_starts(instance, lambda: False)[0])
+    annealer.go_to(greedy_starts(instance, lambda: False)[0])
     for step in range(1, N_TEMPERATURES + 1):
         annealer.work(WORK_PER_TOKEN * len(text) // N_TEMPERATURES, step / N_TEMPERATURES, 0)
-    return cover_strings(instance, annealer.walk.strings).cost
+    return cover_strings(instance, annealer.strings).cost
 
 
 def memory(field: str) -> int:

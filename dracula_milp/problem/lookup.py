@@ -10,7 +10,7 @@ from dracula_milp.suffix.index import Strings, SuffixIndex
 
 
 class Lookup(NamedTuple):
-    """Distinct entries of two tokens or more, numbered from 1 in dictionary order. Entry 0 is empty: no entry."""
+    """Distinct entries, numbered from 1 in dictionary order. Entry 0 is empty: no entry."""
 
     longest: Array  # the longest entry that starts at each position
     origin: Array
@@ -30,9 +30,9 @@ def string_keys(index: SuffixIndex, strings: Strings) -> Array:
     return low << 32 | strings.length
 
 
-def look_up(index: SuffixIndex, strings: Strings) -> Lookup:
-    """Single tokens and repeated strings are left out."""
-    strings = strings.take(strings.length > 1)
+def look_up(index: SuffixIndex, strings: Strings, shortest: int = 2) -> Lookup:
+    """Strings of fewer than ``shortest`` tokens are left out, and so are repeated ones."""
+    strings = strings.take(strings.length >= shortest)
     keys, first = np.unique(string_keys(index, strings), return_index=True)
     origin, length, low = (np.append(0, a).astype(np.int32) for a in (*strings.take(first), keys >> 32))
     lookup = Lookup(np.empty_like(index.order), origin, length, low, np.zeros_like(low), np.zeros_like(low))

@@ -1,4 +1,4 @@
-"""The arrays in which the annealer keeps a dictionary and its greedy cover. chains.py changes them.
+"""The arrays in which the annealer keeps a dictionary and its greedy cover. greedy_repair.py changes them.
 
 There is a cell for each token of the text, and after those a block of cells for each entry. A cell knows the
 longest entry that starts at it and fits, how far the entries over it reach, and whether the greedy chain stops

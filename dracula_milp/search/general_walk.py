@@ -8,14 +8,14 @@ from dracula_milp.problem.listed_cover import Modules, cover, module_cost_of
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.program import with_constant
 from dracula_milp.search.draws import MOVE_WORK, WORK, allowance, new_state, next_candidate
-from dracula_milp.search.standard_walk import IN_USE
+from dracula_milp.search.standard_state import IN_USE
 from dracula_milp.suffix.index import Strings
 
 IDLE_SHARE = 0.02  # of the candidates that the relaxation does not use are tried in an epoch
 COMMON = 300  # a candidate with more places than this is tried less often, since each try costs more
 
 
-class GeneralWalk:
+class GeneralState:
     def __init__(self, problem: Problem) -> None:
         self._program = program = problem.program
         n, n_modules = program.n_entries, len(program.module_entry)

@@ -28,8 +28,8 @@ from dracula_milp.search.board import (
     release,
     spare_entry,
 )
-from dracula_milp.search.chains import building_cost, lay_out, likely_saving, toggle, undo
 from dracula_milp.search.draws import NEXT, WORK, allowance, uniform
+from dracula_milp.search.greedy_repair import building_cost, lay_out, likely_saving, toggle, undo
 from dracula_milp.search.odds import Odds
 from dracula_milp.search.proposals import propose
 
@@ -37,7 +37,7 @@ TRY_WORK = 12
 NOISE = 1e-9
 
 
-class Menu(NamedTuple):
+class Guidance(NamedTuple):
     forbidden: Array  # the keys of strings, sorted
     origin: Array  # strings that a relaxation uses
     length: Array
@@ -45,7 +45,7 @@ class Menu(NamedTuple):
 
 
 @Kernel
-def make_moves(b: Board, menu: Menu, temperature: float, work: int, enough: float, odds: Odds) -> float:
+def make_moves(b: Board, guidance: Guidance, temperature: float, work: int, enough: float, odds: Odds) -> float:
     """Return the change in cost, once the work is done or the change is below ``enough``.
 
     Drops and additions share one call of ``toggle``, which keeps the time to compile short.
@@ -63,7 +63,9 @@ def make_moves(b: Board, menu: Menu, temperature: float, work: int, enough: floa
         while tries and not accepted:
             tries -= 1
             counters[WORK] += TRY_WORK
-            entry = added = _promising_entry(b, menu, dropped, most - change, most_places, odds) if adding else dropped
+            entry = added = (
+                _promising_entry(b, guidance, dropped, most - change, most_places, odds) if adding else dropped
+            )
             if entry == 0:
                 continue
             own = _own_cost(b, entry)
@@ -111,12 +113,12 @@ def _next_entry(b: Board, most_places: float) -> int:
 
 
 @inlined
-def _promising_entry(b: Board, menu: Menu, dropped: int, most: float, most_places: float, odds: Odds) -> int:
+def _promising_entry(b: Board, guidance: Guidance, dropped: int, most: float, most_places: float, odds: Odds) -> int:
     """A new string, laid out in a spare entry, if a look that changes nothing says that it may pay; else 0."""
-    if dropped == 0 and len(menu.rate) and uniform(b.counters) < odds.guide:
-        turn = b.counters[NEXT] = b.counters[NEXT] + 1 if b.counters[NEXT] + 1 < len(menu.rate) else 0
-        origin = wide(menu.origin[turn])
-        size = wide(menu.length[turn]) if uniform(b.counters) < menu.rate[turn] else 0
+    if dropped == 0 and len(guidance.rate) and uniform(b.counters) < odds.guide:
+        turn = b.counters[NEXT] = b.counters[NEXT] + 1 if b.counters[NEXT] + 1 < len(guidance.rate) else 0
+        origin = wide(guidance.origin[turn])
+        size = wide(guidance.length[turn]) if uniform(b.counters) < guidance.rate[turn] else 0
     else:
         origin, size = propose(b, dropped, odds)
     if size < 2:
@@ -127,7 +129,7 @@ def _promising_entry(b: Board, menu: Menu, dropped: int, most: float, most_place
     if b.length[present] == size:
         return 0
     low, high = _occurrences(b, origin, size, most_places)
-    if high - low > most_places or _listed(menu.forbidden, low << 32 | size):
+    if high - low > most_places or _listed(guidance.forbidden, low << 32 | size):
         return 0
     if b.length[dropped] == size and b.entries[dropped, LOW] == low:
         return 0

@@ -15,8 +15,8 @@ from dracula_milp.search.board import (
     bounds_of,
     hop,
 )
-from dracula_milp.search.chains import saving_at
 from dracula_milp.search.draws import below, uniform
+from dracula_milp.search.greedy_repair import saving_at
 from dracula_milp.search.odds import Odds
 
 FARTHEST_SCAN = 256  # cells

@@ -19,7 +19,7 @@ from dracula_milp.search.board import (
     empty_board,
 )
 from dracula_milp.search.draws import WORK, new_state
-from dracula_milp.search.moves import Menu, load, make_moves
+from dracula_milp.search.moves import Guidance, load, make_moves
 from dracula_milp.search.odds import Odds
 from dracula_milp.suffix.index import Strings
 
@@ -27,7 +27,7 @@ IN_USE = 0.001  # the t above which a relaxation is taken to use a string
 PROHIBITIVE = 1e6  # times the dearest cost: the price of a forbidden token
 
 
-class StandardWalk:
+class StandardState:
     def __init__(self, instance: Instance, number: int, odds: Odds) -> None:
         self._instance, options, costs = instance, instance.options, instance.options.costs
         needs_program = not options.shallow and 0 < costs.character < costs.lam
@@ -39,7 +39,7 @@ class StandardWalk:
         self._single_cost[instance.single_tokens(instance.forbidden)] = PROHIBITIVE * max(costs.tau, costs.lam, 1)
         self._fixed_cost = int(forced.sum()) * (costs.tau + costs.character)
         self._counters = new_state(options.seed + (number << 64), N_COUNTERS)
-        self._menu = Menu(instance.forbidden_keys, *Strings.joined(), np.zeros(0, np.float32))
+        self._guidance = Guidance(instance.forbidden_keys, *Strings.joined(), np.zeros(0, np.float32))
         self.cost, self.odds = np.inf, odds
 
     @property
@@ -69,10 +69,10 @@ class StandardWalk:
         """From now on also try the strings that a relaxation uses."""
         used = (t > IN_USE) & (strings.length > 1)
         rate = np.clip(3.0 * t[used], 0.03, 1.0).astype(np.float32)
-        self._menu = Menu(self._menu.forbidden, *Strings.joined(strings.take(used)), rate)
+        self._guidance = Guidance(self._guidance.forbidden, *Strings.joined(strings.take(used)), rate)
 
     def anneal(self, temperature: float, work: int, record: float = -np.inf) -> None:
         """Stop early at a cost below ``record``."""
-        self.cost += make_moves(self._board, self._menu, temperature, work, record - self.cost, self.odds)
+        self.cost += make_moves(self._board, self._guidance, temperature, work, record - self.cost, self.odds)
         if self._counters[FULL] > self._counters[N_ENTRIES]:  # laying it out anew costs about as much as was lost
             self.go_to(self.strings)

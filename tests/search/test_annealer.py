@@ -37,15 +37,15 @@ def test_after_moves_and_undos_the_running_cost_is_the_oracles(seed, keywords):
     case = Case(phrases(seed, 5, "abc") + ["abab", "abab", "a" * 20], **keywords)
     instance, visited = case_problem(case).instance, set()
     annealer = Annealer.under_standard_costs(instance, number=seed)
-    annealer.walk.go_to(greedy_starts(instance, lambda: False)[-1])
+    annealer.go_to(greedy_starts(instance, lambda: False)[-1])
 
     for _ in range(6):
         annealer.work(30_000, -0.5, -np.inf)
-        long = spelled(instance, annealer.walk.strings)
+        long = spelled(instance, annealer.strings)
         bare = {(c,) for d in case.documents for i, c in enumerate(d) if not lies_under(d, i, long)}
         visited.add(frozenset(long))
         assert long <= set(case.candidates()) - set(map(tuple, case.forbidden))
-        assert annealer.walk.cost == pytest.approx(case.cost(long | bare | set(map(tuple, case.forced))))
+        assert annealer.cost == pytest.approx(case.cost(long | bare | set(map(tuple, case.forced))))
     assert len(visited) > 3
 
 
@@ -59,14 +59,14 @@ def test_under_general_costs_the_running_cost_equals_a_fresh_cover(seed):
     problem = problem_of(phrases(seed, 8, "abc") + ["abab", "abab", "a" * 20], max_n=5, seed=seed, costs=costs)
     program, everything, visited = problem.program, problem.candidates.all, set()
     annealer = Annealer.under_general_costs(problem)
-    annealer.walk.go_to(everything.take(fallback(problem).t))
+    annealer.go_to(everything.take(fallback(problem).t))
 
     for _ in range(12):
-        annealer.walk.follow(everything, np.ones(program.n_entries))
+        annealer.follow(everything, np.ones(program.n_entries))
         annealer.work(3000, -1.0, -np.inf)
-        t = problem.candidates.among(annealer.walk.strings)
+        t = problem.candidates.among(annealer.strings)
         visited.add(t.tobytes())
-        assert annealer.walk.cost == pytest.approx(program.entry_cost[t].sum() + cover(program, t)[1].sum())
+        assert annealer.cost == pytest.approx(program.entry_cost[t].sum() + cover(program, t)[1].sum())
     assert len(visited) > 6
 
 
@@ -90,13 +90,13 @@ def test_a_board_that_fills_up_is_laid_out_anew():
     moves.make_moves.compile_from_now()
     instance = problem_of(phrases(0, 40) * 2, max_n=12).instance
     annealer = Annealer.under_standard_costs(instance)
-    annealer.walk.go_to(instance.forced)
-    first_board, annealer.walk.odds = annealer.walk._board, Odds(drop=0.01, blind=1.0)
+    annealer.go_to(instance.forced)
+    first_board, annealer._state.odds = annealer._state._board, Odds(drop=0.01, blind=1.0)
 
     for _ in range(20):
         annealer.work(1_000_000, 0, -np.inf, heat=1000)
 
-    assert annealer.walk._board is not first_board
-    cost = annealer.walk.cost
-    annealer.walk.go_to(annealer.walk.strings)
-    assert annealer.walk.cost == cost
+    assert annealer._state._board is not first_board
+    cost = annealer.cost
+    annealer.go_to(annealer.strings)
+    assert annealer.cost == cost
