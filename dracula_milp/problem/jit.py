@@ -117,17 +117,26 @@ def _source_digest(module_name: str) -> str:
 
 def _dispatcher(function: Callable[..., Any]) -> Any:
     import numba
-    from numba.extending import register_jitable
+    from numba.extending import overload
 
     _teach_prefetch()
     while _unregistered:
+        helper = _unregistered.pop()
         # Without the runtime a call counts no references, which would cost more than most bodies do.
-        register_jitable(_nrt=False, forceinline=True, no_cfunc_wrapper=True, error_model="numpy")(_unregistered.pop())
+        options = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+        overload(helper, jit_options=options, strict=False)(_implementation_of(helper))
     settings: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **settings)(function)
     except RuntimeError:  # no folder can be written to, so every process compiles anew
         return numba.njit(**settings)(function)
+
+
+def _implementation_of(helper: Any) -> Callable[..., Any]:
+    """Of a ``singledispatch`` helper, only the variant for the class of its first argument is compiled."""
+    if not hasattr(helper, "dispatch"):
+        return lambda *types, **named: helper
+    return lambda *types, **named: helper.dispatch(types[0].instance_class)
 
 
 @cache
