@@ -1,7 +1,7 @@
 """What a solve returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from dracula_milp.core import display
 from dracula_milp.core.certificate import AnyCertificate
 from dracula_milp.core.compression import Compression, FractionalSolution
 from dracula_milp.core.options import Options
+from dracula_milp.core.sequences import Array
 
 
 class Status(StrEnum):
@@ -35,6 +36,26 @@ class Progress(NamedTuple):
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.bound)
+
+
+@dataclass(frozen=True)
+class ChangedModel:
+    """Marks a result of ``solve_model``. Its status and its bounds hold for the user's model alone."""
+
+    constraints: tuple[str, ...] = ()  # the names of the Pyomo components that the user added
+    variables: tuple[str, ...] = ()
+    # Where the user replaced the objective, these decide the status, and the result has no bound on the cost.
+    sense: str | None = None  # "minimize" or "maximize"
+    objective: float | None = None
+    bound: float | None = None  # an upper bound, when maximising
+
+    @property
+    def gap(self) -> float | None:
+        gap = None if self.objective is None else relative_gap(self.objective, self.bound)
+        return None if gap is None else abs(gap)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"constraints": list(self.constraints), "variables": list(self.variables)}
 
 
 Fractional = FractionalSolution | Callable[[], FractionalSolution] | None
@@ -73,6 +94,11 @@ class Result:
     history: tuple[Progress, ...] = ()
     warnings: tuple[str, ...] = ()
     standard_costs: bool = True  # if not, options.costs of a loaded result says nothing
+    solver_seconds: float | None = None  # the part of ``seconds`` spent in a solver's jobs; None if none was run
+    version: str | None = None  # of the package that made the result
+    solver_version: str | None = None
+    token_duals: tuple[Array, ...] | None = None  # from relax, by document and then offset; they are not saved
+    changed_model: ChangedModel | None = None
 
     @property
     def objective(self) -> float:
@@ -85,8 +111,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What ``dracula-milp solve --json`` prints."""
-        compression = self.compression
-        return {
+        compression, change = self.compression, self.changed_model
+        keys = {
             "status": self.status.value,
             "objective": self.objective,
             "bound": self.bound,
@@ -105,10 +131,21 @@ class Result:
             "seconds": self.seconds,
             "warnings": list(self.warnings),
         }
+        if change is None:
+            return keys
+        return keys | {"changed_model": change.to_dict()}
 
     def _repr_html_(self) -> str:
         return display.renderers["html"](self)
 
     def __repr__(self) -> str:
-        bound = "unknown" if self.bound is None else f"{self.bound:.12g}"
-        return f"<Result {self.status.value}: cost {self.objective:.12g}, lower bound {bound}>"
+        change, cost = self.changed_model, f"cost {self.objective:.12g}"
+        if change is None or change.sense is None:
+            figures = f"{cost}, lower bound {_figure(self.bound)}"
+        else:
+            figures = f"objective {_figure(change.objective)}, bound {_figure(change.bound)}, {cost}"
+        return f"<Result {self.status.value}{'' if change is None else ' for a changed model'}: {figures}>"
+
+
+def _figure(value: float | None) -> str:
+    return "unknown" if value is None else f"{value:.12g}"
