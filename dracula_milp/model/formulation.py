@@ -35,6 +35,7 @@ def formulate(program: Program, form: str, *, binary: bool, documents: Sequence[
             if entry >= 0:
                 add_pointer_needs_target(block, t[entry])
         model._slacks = [slack for block in blocks for slack in block.slack.values()] if form == "flow" else []
+        model._blocks = blocks
         add_forced_entry(model, program)
         add_total_cost(model, program)
     return model
@@ -43,6 +44,11 @@ def formulate(program: Program, form: str, *, binary: bool, documents: Sequence[
 def columns(model: ConcreteModel, slacks: bool = False) -> list[VarData]:
     """The variables in the order of the program's matrix: t, then w, then the flow form's slacks if asked."""
     return model._columns + model._slacks if slacks else model._columns
+
+
+def module_rows(model: ConcreteModel) -> list[ConstraintData]:
+    """The cover or flow row of each token, in the order of the program's rows."""
+    return [row for block in model._blocks for row in (block.flow if hasattr(block, "flow") else block.cover).values()]
 
 
 def add_total_cost(model: ConcreteModel, program: Program) -> None:

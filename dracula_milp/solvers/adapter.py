@@ -31,7 +31,7 @@ class Job:
     began: float  # on the monotonic clock: building and handing over the model count against the time limit
     integer: bool = False
     start: Array | None = None  # a value for each of ``columns(model, slacks=True)``
-    cuts: list[ConstraintData] = field(default_factory=list)  # the rows whose duals are wanted
+    dual_rows: list[ConstraintData] = field(default_factory=list)  # the rows whose duals are wanted
     report: Callable[[Answer], None] = lambda answer: None
 
     def seconds_left(self) -> float | None:
@@ -45,10 +45,6 @@ class Adapter(ABC):
 
     def __init__(self, name: str, model: ConcreteModel) -> None:
         self.name, self.model, self.columns = name, model, columns(model)
-
-    @classmethod
-    def version(cls) -> str:
-        return ""
 
     @classmethod
     def restriction(cls) -> str | None:
@@ -70,7 +66,7 @@ class Adapter(ABC):
 
     @abstractmethod
     def solve(self, job: Job) -> Answer:
-        """The solver's claims, with ``cut_duals`` for ``job.cuts``."""
+        """The solver's claims, with ``cut_duals`` for ``job.dual_rows``."""
 
     def set_start(self, start: Array | None) -> None:
         """Pyomo passes a start as the variables' values."""

@@ -1,7 +1,6 @@
 """CBC, as the program ``cbc``. The solution file gives the point and the status; the log only adds the bound."""
 
 import re
-import subprocess
 from contextlib import suppress
 from decimal import Decimal
 from functools import partial
@@ -14,6 +13,7 @@ from dracula_milp.core.errors import SolverError, one_line
 from dracula_milp.solvers.adapter import Job
 from dracula_milp.solvers.executable import ExecutableAdapter, Transcript
 from dracula_milp.solvers.interface import COUNT_LIMIT, Answer, Ending, Request, finite
+from dracula_milp.solvers.pyomo_internals import solution_file
 
 NUMBER = r"(-?\d[\d.]*(?:e[-+]?\d+)?)"
 COMPLAINTS = (
@@ -24,13 +24,6 @@ COMPLAINTS = (
 
 class Cbc(ExecutableAdapter):
     plugin = "cbc"
-
-    @classmethod
-    def version(cls) -> str:
-        """The development line has a commit where a number would be."""
-        banner = subprocess.run([cls._solver().executable(), "-stop"], capture_output=True, timeout=30).stdout
-        found = re.search(r"(?:Version:|CBC) +(\d[\d.]*|devel|[Tt]runk)", banner.decode(errors="replace"))
-        return found[1] if found else ""
 
     @classmethod
     def _solver(cls) -> Any:
@@ -76,7 +69,7 @@ class Cbc(ExecutableAdapter):
 
 def _read_solution(solver: Any, results: SolverResults) -> None:
     """A verdict with the objective, then a line for each row and column: number, name, value and dual."""
-    with suppress(FileNotFoundError), open(solver._soln_file, errors="replace") as file:
+    with suppress(FileNotFoundError), open(solution_file(solver), errors="replace") as file:
         results.solver.message = verdict = file.readline().strip()
         solution = Solution()
         solution.objective["cost"] = {"Value": finite(_last(rf"objective value +{NUMBER}", verdict))}

@@ -52,7 +52,7 @@ class EmbeddedAdapter(Adapter):
         if results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible):
             point = as_array(map(results.solution_loader.get_vars().get, self.columns))
             objective = finite(results.incumbent_objective)
-        duals = _duals(results, job) if job.cuts and ending is Ending.FINISHED else None
+        duals = _duals(results, job) if job.dual_rows and ending is Ending.FINISHED else None
         return Answer(ending, point, objective, finite(results.objective_bound), duals, nodes, limit)
 
     def bound_is_due(self) -> bool:
@@ -66,5 +66,5 @@ class EmbeddedAdapter(Adapter):
 
 def _duals(results: Results, job: Job) -> Array | None:
     with suppress(NotImplementedError, NoDualsError):
-        return as_array(map(results.solution_loader.get_duals(job.cuts).get, job.cuts))
+        return as_array(map(results.solution_loader.get_duals(job.dual_rows).get, job.dual_rows))
     return None

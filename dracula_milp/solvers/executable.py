@@ -18,6 +18,8 @@ from dracula_milp.core.errors import SolverError, one_line
 from dracula_milp.core.sequences import Array
 from dracula_milp.solvers.adapter import SHORTEST_RUN, Adapter, Job, as_array
 from dracula_milp.solvers.interface import Answer
+from dracula_milp.solvers.log import printing_to
+from dracula_milp.solvers.pyomo_internals import log_and_status
 from dracula_milp.solvers.registry import KNOWN
 
 
@@ -55,10 +57,6 @@ class ExecutableAdapter(Adapter):
         return {}
 
     @classmethod
-    def version(cls) -> str:
-        return ".".join(map(str, (cls._solver().version() or ())[:3]))
-
-    @classmethod
     def _solver(cls) -> Any:
         return SolverFactory(cls.plugin, executable=shutil.which(str(KNOWN[cls.plugin].executable)))
 
@@ -68,7 +66,7 @@ class ExecutableAdapter(Adapter):
             with open(folder / "model.lp", "w") as file:
                 symbols = LPWriter().write(self.model, file).symbol_map.byObject
             names = [symbols.get(id(variable)) for variable in self.columns]
-            keywords: dict[str, Any] = {"suffixes": ["dual"]} if job.cuts else {}
+            keywords: dict[str, Any] = {"suffixes": ["dual"]} if job.dual_rows else {}
             if job.start is not None:
                 named = zip(self.columns, names, job.start.tolist(), strict=False)
                 keywords |= self.start_keywords({n: x for v, n, x in named if n and v.is_integer()}, folder)
@@ -83,20 +81,21 @@ class ExecutableAdapter(Adapter):
             return self.interpret(job, Transcript(*ending, None, None, None))
         solution = results.solution(0)
         point = as_array(solution.variable.get(name, {}).get("Value") for name in names)
-        duals = [solution.constraint.get(symbols.get(id(row)), {}).get("Dual") for row in job.cuts]
+        duals = [solution.constraint.get(symbols.get(id(row)), {}).get("Dual") for row in job.dual_rows]
         objective = next(iter(solution.objective.values()))["Value"]
         return self.interpret(job, Transcript(*ending, point, objective, None if None in duals else as_array(duals)))
 
     def _execute(self, job: Job, folder: Path, options: dict[str, Any], keywords: dict[str, Any]) -> tuple[Any, str]:
         solver, results = self._solver(), None
         solver.options.update(options | dict(job.request.options))
-        with suppress(ApplicationError):  # it ended with an error status, and the log says more than Pyomo does
-            results = solver.solve(str(folder / "model.lp"), **keywords)
-        log = getattr(solver, "_log", None) or ""
+        # After an error status, the log says more than Pyomo does.
+        with suppress(ApplicationError), printing_to(job.request.log) as tee:
+            results = solver.solve(str(folder / "model.lp"), tee=tee, **keywords)
+        log, status = log_and_status(solver)
         if job.request.options and (complaint := self.complaint(log)):
             raise self.bad_option(complaint)
         if results is None:
-            raise self.failure(log, _crash(getattr(solver, "_rc", None) or 0))
+            raise self.failure(log, _crash(status))
         return results, log
 
     def failure(self, log: str, what: str = "gave no answer") -> SolverError:

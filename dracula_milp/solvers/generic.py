@@ -13,6 +13,7 @@ from dracula_milp.model.formulation import columns
 from dracula_milp.solvers.adapter import SHORTEST_RUN, Adapter, Job, as_array, quiet
 from dracula_milp.solvers.embedded import EmbeddedAdapter
 from dracula_milp.solvers.interface import COUNT_LIMIT, Answer, Ending, finite
+from dracula_milp.solvers.log import printing_to
 from dracula_milp.solvers.vendors import TIME_LIMIT, vendor_of
 
 ENDINGS = {
@@ -65,7 +66,8 @@ class NewInterface(EmbeddedAdapter):
         if job.start is not None and "warmstart_discrete_vars" in solver.config:
             self.set_start(job.start)
             settings["warmstart_discrete_vars"] = True
-        results = self.run(solver, job, **settings)
+        with printing_to(job.request.log) as tee:
+            results = self.run(solver, job, tee=tee, **settings)
         limit = vendor.limit(solver, results.solution_loader) if vendor else None
         return self.read(results, job, limit=None if limit == TIME_LIMIT else limit)
 
@@ -86,7 +88,8 @@ class OldInterface(Adapter):
         if vendor is None and (seconds := job.seconds_left()) is not None:
             keywords["timelimit"] = math.ceil(seconds)
         try:
-            results = solver.solve(self.model, load_solutions=False, **keywords)
+            with printing_to(job.request.log) as tee:
+                results = solver.solve(self.model, load_solutions=False, **keywords, **({"tee": True} if tee else {}))
         except TimeoutExpired:
             return Answer(Ending.LIMIT)
         limit = (vendor.limit(solver) if vendor else None) or LIMITS.get(results.solver.termination_condition)

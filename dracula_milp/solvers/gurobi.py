@@ -13,6 +13,8 @@ from dracula_milp.core.errors import InputError, one_line
 from dracula_milp.solvers.adapter import Job, as_array
 from dracula_milp.solvers.embedded import EmbeddedAdapter
 from dracula_milp.solvers.interface import Answer, Ending, LicenceTooSmall, finite
+from dracula_milp.solvers.pyomo_internals import native_model, native_variables
+from dracula_milp.solvers.versions import solver_version
 
 PIP_LICENCE_SIZE = 2000
 PIP_LICENCE = f"Gurobi's pip licence allows {PIP_LICENCE_SIZE:,} variables and {PIP_LICENCE_SIZE:,} constraints"
@@ -38,10 +40,6 @@ class Gurobi(EmbeddedAdapter):
         self._solver = GurobiPersistent()
 
     @classmethod
-    def version(cls) -> str:
-        return ".".join(map(str, gurobipy.gurobi.version()))
-
-    @classmethod
     def restriction(cls) -> str | None:
         try:
             GurobiPersistent.env()  # Pyomo's own check hides the cause
@@ -50,7 +48,7 @@ class Gurobi(EmbeddedAdapter):
             raise InputError(f"Gurobi has no valid licence ({one_line(error)}): {renewal}{REMEDY}") from None
         availability = _idle_solver().available()
         if not availability:
-            raise InputError(f"Pyomo cannot use Gurobi {cls.version()} ({availability}): {REMEDY}")
+            raise InputError(f"Pyomo cannot use Gurobi {solver_version('gurobi')} ({availability}): {REMEDY}")
         return PIP_LICENCE if availability == Availability.LimitedLicense else None
 
     @classmethod
@@ -64,7 +62,8 @@ class Gurobi(EmbeddedAdapter):
         self._check_options(job)
         self.set_start(job.start)
         self._solver.set_callback(partial(self._watch, job) if job.integer else None)
-        options = {"OutputFlag": 0, "Seed": job.request.seed % GRB.MAXINT, **job.request.options}
+        log = {"LogToConsole": 0, "LogFile": job.request.log} if job.request.log else {"OutputFlag": 0}
+        options = {**log, "Seed": job.request.seed % GRB.MAXINT, **job.request.options}
         try:
             results = self.run(
                 self._solver,
@@ -83,11 +82,11 @@ class Gurobi(EmbeddedAdapter):
 
     def _hand_over(self) -> Any:
         """Done apart from the solve, so that the time limit can allow for it."""
-        if self._solver._solver_model is None:
+        if native_model(self._solver) is None:
             self._solver.set_instance(self.model)
         else:
             self._solver.update()
-        return self._solver._solver_model
+        return native_model(self._solver)
 
     def _check_options(self, job: Job) -> None:
         for key, value in job.request.options.items():
@@ -100,8 +99,8 @@ class Gurobi(EmbeddedAdapter):
 
     def _watch(self, job: Job, model: ConcreteModel, solver: GurobiPersistent, where: int) -> None:
         if where == GRB.Callback.MIPSOL:
-            known = solver._pyomo_var_to_solver_var_map
-            values = iter(solver._solver_model.cbGetSolution([known[v] for v in self.columns if v in known]))
+            known = native_variables(solver)
+            values = iter(native_model(solver).cbGetSolution([known[v] for v in self.columns if v in known]))
             point = as_array(next(values) if v in known else 0.0 for v in self.columns)
             objective, bound = solver.cbGet(GRB.Callback.MIPSOL_OBJ), solver.cbGet(GRB.Callback.MIPSOL_OBJBND)
             job.report(Answer(Ending.LIMIT, point, objective, finite(bound)))

@@ -1,12 +1,8 @@
 """HiGHS, through Pyomo's persistent interface: a relaxation with new cuts starts from the last basis."""
 
-import io
-from typing import Any
-
 import highspy
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
-from pyomo.contrib.solver.solvers.highs import Highs as PyomoHighs
 from pyomo.core import ConcreteModel
 from pyomo.core.base.constraint import ConstraintData
 from pyomo.core.base.var import VarData
@@ -16,38 +12,16 @@ from dracula_milp.solvers.adapter import Job
 from dracula_milp.solvers.embedded import EmbeddedAdapter
 from dracula_milp.solvers.highs_native import configure, limit_reached, run, watch
 from dracula_milp.solvers.interface import Answer
-
-
-class _Interface(PyomoHighs):
-    def add_block(self, block: ConcreteModel) -> None:
-        """All columns at once and in the matrix's order; Pyomo would add them a row at a time, far more slowly."""
-        self._solver_model.silent()
-        self.add_variables(columns(block, slacks=True))
-        super().add_block(block)
-
-    def _check_to_remove_vars(self, variables: list[VarData]) -> None:
-        """A column stays where it is when the last cut that holds it goes."""
-
-    def update(self, timer: Any = None) -> None:
-        """The adapter passes on each change, which spares a scan of the whole model."""
-
-    def _solve(self) -> Any:
-        """The adapter has set the options. Pyomo would also call into Python at every simplex iteration."""
-        run(self._solver_model)
-        return self._postsolve(io.StringIO())
+from dracula_milp.solvers.pyomo_internals import lean_highs, native_model
 
 
 class Highs(EmbeddedAdapter):
     def __init__(self, name: str, model: ConcreteModel) -> None:
         super().__init__(name, model)
-        self._solver = _Interface()
+        self._solver = lean_highs(columns(model, slacks=True), run)
         with PauseGC():
             self._solver.set_instance(model)
-        self._native: highspy.Highs = self._solver._solver_model
-
-    @classmethod
-    def version(cls) -> str:
-        return highspy.Highs().version()
+        self._native: highspy.Highs = native_model(self._solver)
 
     def rows_added(self, rows: list[ConstraintData]) -> None:
         if rows:

@@ -11,6 +11,7 @@ from dracula_milp.core.errors import SolverError
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.matrix import Rows, constraint_rows, n_slacks, slack_values
 from dracula_milp.problem.program import Program
+from dracula_milp.solvers.duals import cover_duals
 from dracula_milp.solvers.highs_native import configure, limit_reached, run, watch
 from dracula_milp.solvers.interface import Answer, Ending, Request, finite
 
@@ -70,8 +71,10 @@ class HighsArrays:
         if ending is not Ending.FINISHED:
             return Answer(ending, limit=limit)
         solution = self._highs.getSolution()
-        point, duals = self._point(solution.col_value), np.array(solution.row_dual)[self._n_rows :]
-        return Answer(ending, point, self._highs.getInfo().objective_function_value, cut_duals=duals)
+        point, duals, program = self._point(solution.col_value), np.array(solution.row_dual), self._program
+        row_duals = cover_duals(program, self._form, duals[: program.n_rows]) if request.row_duals else None
+        objective = self._highs.getInfo().objective_function_value
+        return Answer(ending, point, objective, cut_duals=duals[self._n_rows :], row_duals=row_duals)
 
     def branch(
         self, request: Request, start: Array | None, binary_pointers: bool, report: Callable[[Answer], None]

@@ -48,6 +48,7 @@ def configure(highs: highspy.Highs, request: Request, seconds: float | None, int
         "random_seed": request.seed,
         "threads": request.threads or 0,
         **(HEURISTICS_OFF if has_start else {}),
+        **({"log_to_console": False, "log_file": request.log, "output_flag": True} if request.log else {}),
         **request.options,
     }
     for name, value in options.items():

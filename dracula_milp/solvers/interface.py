@@ -27,6 +27,8 @@ class Request:
     seed: int = 0
     threads: int | None = None
     options: Mapping[str, Any] = field(default_factory=dict)  # the user's, passed through; they win
+    log: str | None = None  # a file to which the solver adds its log
+    row_duals: bool = False  # whether a relaxation is to give them
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,7 @@ class Answer:
     cut_duals: Array | None = None  # from a finished relaxation: one per added row, in order
     nodes: int | None = None
     limit: str | None = None  # what stopped it unless time did, as in "stopped at its node limit"
+    row_duals: Array | None = None  # from a finished relaxation, on request: one per row of the cover form
 
 
 class LicenceTooSmall(InputError):

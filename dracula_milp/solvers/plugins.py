@@ -13,6 +13,7 @@ from typing import Any
 
 import cloudpickle
 
+from dracula_milp.solvers.pyomo_internals import program_paths, registered, registered_solvers, reset_program_paths
 from dracula_milp.solvers.registry import KNOWN
 
 FACTORIES = ("pyomo.opt.base.solvers", "pyomo.contrib.solver.common.factory")
@@ -33,9 +34,8 @@ class Plugins:
         with ExitStack() as stack:
             for (factory, name), pickled in self.classes.items():
                 with suppress(*([] if name == self.solver else [Exception])):
-                    stack.enter_context(_registered(import_module(factory).SolverFactory, name, pickle.loads(pickled)))
-            for name in {*executables._manager._pathTo, *self.programs}:  # the PATH may have changed too
-                executables(name)._path_override, executables(name)._status = self.programs.get(name), None
+                    stack.enter_context(registered(import_module(factory).SolverFactory, name, pickle.loads(pickled)))
+            reset_program_paths(executables, self.programs)  # the PATH may have changed too
             yield
 
 
@@ -50,12 +50,7 @@ def plugins_for(solver: str | None) -> Plugins | None:
             if key not in classes and _is_foreign(maker):
                 with suppress(Exception):
                     classes[key] = _pickled(maker)
-    return Plugins(name, classes, _given_paths())
-
-
-def _given_paths() -> dict[str, str]:
-    paths = sys.modules[PROGRAMS].Executable._manager._pathTo.copy() if PROGRAMS in sys.modules else {}
-    return {name: str(path._path_override) for name, path in paths.items() if path._path_override}
+    return Plugins(name, classes, program_paths(sys.modules[PROGRAMS].Executable) if PROGRAMS in sys.modules else {})
 
 
 def _entries() -> dict[tuple[str, str], Any]:
@@ -64,7 +59,7 @@ def _entries() -> dict[tuple[str, str], Any]:
         (module, name): maker
         for module, factory in factories.items()
         if factory is not None
-        for name, maker in factory._cls.copy().items()
+        for name, maker in registered_solvers(factory).items()
     }
 
 
@@ -94,18 +89,3 @@ def _is_users_own(module: ModuleType) -> bool:
         return False
     installed = (sysconfig.get_path("purelib"), *site.getsitepackages(), site.getusersitepackages())
     return not (getattr(module, "__file__", None) or "").startswith(installed)
-
-
-@contextmanager
-def _registered(factory: Any, name: str, maker: Any) -> Iterator[None]:
-    """The table is changed in place, since Pyomo's older factories share it."""
-    before = factory._cls.get(name)
-    factory._cls[name] = maker
-    factory._doc.setdefault(name, None)
-    try:
-        yield
-    finally:
-        if before is None:
-            factory.unregister(name)
-        else:
-            factory._cls[name] = before

@@ -12,11 +12,12 @@ from pyomo.environ import Binary, UnitInterval
 
 from dracula_milp.core.errors import DraculaError, SolverError
 from dracula_milp.core.sequences import Array
-from dracula_milp.model.formulation import add_rows, columns, formulate
+from dracula_milp.model.formulation import add_rows, columns, formulate, module_rows
 from dracula_milp.problem.matrix import Rows, n_slacks, slack_values
 from dracula_milp.problem.program import Program
 from dracula_milp.solvers.adapter import Job, quiet
 from dracula_milp.solvers.blame import as_own_error
+from dracula_milp.solvers.duals import cover_duals
 from dracula_milp.solvers.interface import Answer, Ending, Request
 from dracula_milp.solvers.registry import adapter_class, check_solver
 
@@ -56,15 +57,22 @@ class PyomoBackend:
 
     def relax(self, request: Request) -> Answer:
         held = np.array([row is not None for row in self._cuts], bool)
-        answer = self._solve(Job(request, time.monotonic(), cuts=[row for row in self._cuts if row is not None]), 0)
+        cuts = [row for row in self._cuts if row is not None]
+        token_rows = module_rows(self._model) if request.row_duals else []
+        answer = self._solve(Job(request, time.monotonic(), dual_rows=cuts + token_rows), 0)
         if answer.ending is not Ending.FINISHED:
             # An unfinished relaxation's objective can lie on either side of the optimum.
             return Answer(answer.ending, limit=answer.limit)
-        if answer.cut_duals is None and held.any():
+        if answer.cut_duals is None and (cuts or token_rows):
             return Answer(answer.ending, answer.point, answer.objective)
-        duals = np.zeros(len(held))
-        duals[held] = answer.cut_duals if held.any() else 0
-        return Answer(answer.ending, answer.point, answer.objective, cut_duals=duals)
+        given, duals = np.zeros(0) if answer.cut_duals is None else answer.cut_duals, np.zeros(len(held))
+        duals[held] = given[: len(cuts)]
+        row_duals = None
+        if token_rows:
+            # Pyomo turns "sum >= t" into "t - sum <= 0", and the sign of the dual with it.
+            signs = np.array([1.0 if row.has_lb() else -1.0 for row in token_rows])
+            row_duals = cover_duals(self._program, self._form, signs * given[len(cuts) :])
+        return Answer(answer.ending, answer.point, answer.objective, cut_duals=duals, row_duals=row_duals)
 
     def branch(
         self, request: Request, start: Array | None, binary_pointers: bool, report: Callable[[Answer], None]

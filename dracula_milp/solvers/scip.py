@@ -1,16 +1,15 @@
 """SCIP, through Pyomo's direct interface. It gives no duals, and starts every solve afresh."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-import pyscipopt
-from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
 from pyscipopt import SCIP_EVENTTYPE
 
 from dracula_milp.model.formulation import columns
 from dracula_milp.solvers.adapter import Job, as_array
 from dracula_milp.solvers.embedded import EmbeddedAdapter
 from dracula_milp.solvers.interface import Answer, Ending, finite
+from dracula_milp.solvers.pyomo_internals import hooked_scip, native_model
 
 MOST_THREADS = 64
 LIMITS = {
@@ -26,39 +25,22 @@ LIMITS = {
 }
 
 
-class _Interface(ScipDirect):
-    """Pyomo's interface, with a hook between the hand-over and the solve."""
-
-    prepare: Callable[[Any, Any], None]
-
-    def _create_solver_model(self, model: Any, config: Any) -> Any:
-        created = super()._create_solver_model(model, config)
-        self.prepare(self._solver_model, self._pyomo_var_to_solver_var_map)
-        return created
-
-    def _set_objective(self, obj: Any) -> None:
-        """Pyomo would state it as one more row, which SCIP holds only to a relative tolerance."""
-        self._solver_model.setObjective(self._expr_visitor.walk_expression(obj.expr), "minimize")
-        self._objective = obj
-
-
 class Scip(EmbeddedAdapter):
-    @classmethod
-    def version(cls) -> str:
-        scip = pyscipopt.Model()
-        return f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
-
     def solve(self, job: Job) -> Answer:
-        solver = _Interface()
-        solver.prepare = lambda scip, variables: self._prepare(job, scip, variables)
-        options = {"display/verblevel": 0, "randomization/randomseedshift": job.request.seed, **job.request.options}
+        solver = hooked_scip(partial(self._prepare, job))
+        options = {"randomization/randomseedshift": job.request.seed, **job.request.options}
+        if job.request.log is None:
+            options.setdefault("display/verblevel", 0)
         threads = job.request.threads and min(job.request.threads, MOST_THREADS)
         results = self.run(solver, job, time_limit=None, threads=threads, solver_options=options)
-        scip = solver._solver_model
+        scip = native_model(solver)
         return self.read(results, job, scip.getNTotalNodes(), LIMITS.get(scip.getStatus()))
 
     def _prepare(self, job: Job, scip: Any, variables: Any) -> None:
         scip.setParam("misc/catchctrlc", False)  # signals are the caller's business
+        if job.request.log is not None:
+            scip.hideOutput()
+            scip.setLogfile(job.request.log)
         for key, value in job.request.options.items():
             try:
                 scip.setParam(key, value)

@@ -37,6 +37,7 @@ class Session:
         self._lasting: list[bool] = []  # for each batch of cuts
         self.n_added = 0
         self.is_full = False  # the solver's licence allows no more cuts
+        self.wants_row_duals = False
         self._warn = warn
         self._backend = _backend(program.scaled(self._scale), settings)
 
@@ -112,14 +113,16 @@ class Session:
     def _request(self) -> Request:
         settings, left = self.settings, self.settings.deadline - time.monotonic()
         seconds = None if math.isinf(left) else max(SOLVER_SHARE * left, 0.01)
-        return Request(seconds, 0.0, 0.0, settings.seed, settings.threads, settings.options)
+        how = settings.seed, settings.threads, settings.options, settings.log
+        return Request(seconds, 0.0, 0.0, *how, self.wants_row_duals)
 
     def _unscaled(self, answer: Answer) -> Answer:
         objective, bound = (
             None if value is None or not math.isfinite(value) else value * self._scale
             for value in (answer.objective, answer.bound)
         )
-        return replace(answer, objective=objective, bound=bound)
+        row_duals = None if answer.row_duals is None else answer.row_duals * self._scale
+        return replace(answer, objective=objective, bound=bound, row_duals=row_duals)
 
     def _checked(self, answer: Answer, binary: bool) -> Answer:
         program, answer = self.program, self._unscaled(answer)

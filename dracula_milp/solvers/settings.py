@@ -25,8 +25,9 @@ class SolverSettings:
     options: Mapping[str, Any]
     tolerance: Tolerance
     deadline: float  # by time.monotonic, which all processes of a machine share
+    log: str | None = None  # the file for the solver's log
 
     @classmethod
     def of(cls, options: Options, tolerance: Tolerance, deadline: float) -> "SolverSettings":
         how = options.solver, interface_for(options), options.form, options.gap, options.seed, options.threads
-        return cls(*how, options.solver_options, tolerance, deadline)
+        return cls(*how, options.solver_options, tolerance, deadline, getattr(options, "solver_log", None))

@@ -10,6 +10,7 @@ from dracula_milp.solvers.adapter import quiet
 from dracula_milp.solvers.interface import Request
 from dracula_milp.solvers.pyomo_backend import PyomoBackend
 from dracula_milp.solvers.registry import KNOWN, adapter_class, is_available
+from dracula_milp.solvers.versions import solver_version
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,7 @@ def _examine(name: str) -> SolverReport:
     if answer.objective is None or abs(answer.objective - 2) > 1e-6:
         return SolverReport(name, False, None, "it is installed, but gave a wrong answer to a trivial program")
     with quiet():
-        adapter = adapter_class(name)
-        return SolverReport(name, True, adapter.version() or None, adapter.restriction())
+        return SolverReport(name, True, solver_version(name), adapter_class(name).restriction())
 
 
 def _one_token() -> Program:

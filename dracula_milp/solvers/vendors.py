@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dracula_milp.solvers.adapter import Job
+from dracula_milp.solvers.pyomo_internals import native_model
 
 TIME_LIMIT = "time limit"
 LONGEST_LIMIT = 1e9  # seconds
@@ -47,12 +48,8 @@ class Vendor:
         return ours | self.fixed | dict(request.options)
 
     def limit(self, *holders: Any) -> str | None:
-        """Each of Pyomo's interfaces keeps the model object under another name, and a program has none."""
-        for holder in holders:
-            for attribute in ("_solver_model", "_cplex_model", "_xp_prob"):
-                if (native := getattr(holder, attribute, None)) is not None:
-                    return self.limit_of(native)
-        return None
+        """A program has no model object to ask."""
+        return None if (native := native_model(*holders)) is None else self.limit_of(native)
 
 
 def _cplex_limit(model: Any) -> str | None:
