@@ -1,10 +1,11 @@
 """The options that commands share, as data. One that the user leaves out is None."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from dracula_milp.core import checks
+from dracula_milp.core.presets import PRESETS
 from dracula_milp.readers import limits
 
 
@@ -14,6 +15,7 @@ class Option(NamedTuple):
     help: str
     metavar: str | None = None
     repeated_flag: str | None = None  # the flag of an option that collects a list
+    opposite_flag: str | None = None  # turns off a switch that a preset turns on
 
     @property
     def flag(self) -> str:
@@ -29,6 +31,17 @@ class Option(NamedTuple):
             action = "append" if self.repeated_flag else "store"
             how = {"action": action, "type": self.type, "choices": self.choices, "metavar": self.metavar}
         parser.add_argument(self.flag, dest=self.name, default=None, help=self.help, **how)
+        if self.opposite_flag:
+            undo = f"undo a preset's {self.flag}"
+            parser.add_argument(self.opposite_flag, dest=self.name, default=None, help=undo, action="store_false")
+
+
+def given(args: argparse.Namespace, options: Iterable[Option]) -> dict[str, Any]:
+    """The values of these options that the user gave, or left to a preset."""
+    preset = PRESETS.get(getattr(args, "preset", None) or "", {})
+    values = {option.name: getattr(args, option.name, None) for option in options}
+    values = {name: preset.get(name) if value is None else value for name, value in values.items()}
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def solver_option(text: str) -> tuple[str, int | float | str]:
@@ -55,13 +68,18 @@ INPUT_OPTIONS = (
     Option("max_input_bytes", int, f"limit on the decompressed input (default: {limits.MAX_INPUT_BYTES:,})", "N"),
 )
 
+PRESET = Option("preset", str, "set the options for the smallest grammar or for a tokeniser; other flags override it")
+
 MODEL_OPTIONS = (
     Option("max_n", int, "the longest entry, in tokens; 0 for no cap (default: 5 for words, otherwise 7)", "K"),
     Option("min_count", int, "how often an n-gram must occur to be a candidate (default: 2)", "M"),
     Option("tau", float, "the cost of an entry (default: 0)", "T"),
     Option("lam", float, "the cost of an entry's pointer; a document's pointer costs 1 (default: 1)", "L"),
     Option("alpha", float, "a character pointer's cost as a share of --lam, from 0 to 1 (default: 1)", "A"),
-    Option("shallow", bool, "build entries from characters only"),
+    Option("shallow", bool, "build entries from characters only", opposite_flag="--no-shallow"),
+    Option("no_overlap", bool, "cover each token exactly once", opposite_flag="--overlap"),
+    Option("free_tokens", bool, "make every single token an entry, at no cost", opposite_flag="--no-free-tokens"),
+    Option("max_entries", int, "allow at most this many entries, single tokens included", "K"),
     Option("forced", str, "put this string in the dictionary; may be repeated", "TEXT", "--force"),
     Option("forbidden", str, "keep this string out of the dictionary; may be repeated", "TEXT", "--forbid"),
     Option("cuts", str, "the cuts to add (default: depends on the method)"),

@@ -5,14 +5,16 @@ from numbers import Integral, Real
 
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.input_formats import INPUT_FORMATS
+from dracula_milp.core.presets import PRESETS
 
 CHOICES = {
     "tokens": ("word", "char", "byte"),
-    "docs": ("line", "paragraph", "file"),
+    "docs": ("line", "paragraph", "file", "word"),
+    "preset": tuple(PRESETS),
     "format": INPUT_FORMATS,
     "rare": ("keep", "drop", "merge"),
     "method": ("auto", "exact", "relax", "search"),
-    "cuts": ("none", "suffix", "suffix-all", "derivation", "all"),
+    "cuts": ("none", "suffix", "suffix-all", "derivation", "cycle", "all"),
     "form": ("cover", "flow"),
     "interface": ("auto", "pyomo", "arrays"),
     "index": ("array", "tree"),

@@ -13,10 +13,11 @@ Returned = TypeVar("Returned")
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class Keywords:
+class ExplicitKeywords:
     """As a user gives them; ``Options`` holds them checked. None is a default that depends on corpus or method."""
 
     tokens: str | None = None
+    docs: str | None = None  # splits each text into documents
     lowercase: bool = False
     rare: str = "keep"
 
@@ -29,6 +30,9 @@ class Keywords:
     shallow: bool = False
     forced: Iterable[Document] | None = ()
     forbidden: Iterable[Document] | None = ()
+    no_overlap: bool = False
+    free_tokens: bool = False
+    max_entries: int | None = None
     index: str = "array"
     max_pointers: int | None = None  # replaces each of the size limits
 
@@ -43,6 +47,13 @@ class Keywords:
     seed: int = 0
     threads: int | None = None
     solver_options: Mapping[str, Any] | None = None
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class Keywords(ExplicitKeywords):
+    """With a preset, which only a caller that sees what was given and what was left out can apply."""
+
+    preset: str | None = None
 
 
 def takes(

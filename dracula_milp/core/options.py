@@ -9,12 +9,23 @@ from dracula_milp.core.checks import check_choice, check_number, check_whole, fl
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.keywords import Keywords
+from dracula_milp.core.presets import PRESETS
+from dracula_milp.core.rules import Rules
 from dracula_milp.core.scalars import built_in
 from dracula_milp.core.tokens import Document
 
 MAX_POINTERS = 150_000_000
 MAX_SOLVER_POINTERS = {"pyomo": 2_000_000, "arrays": 20_000_000}
 AUTO_TIME_LIMIT = 60.0
+PRICES = ("tau", "lam", "alpha")
+CUT_FAMILIES = {
+    "none": frozenset[str](),
+    "suffix": frozenset({"suffix"}),
+    "suffix-all": frozenset({"suffix"}),
+    "derivation": frozenset({"derivation"}),
+    "cycle": frozenset({"derivation", "cycle"}),
+    "all": frozenset({"suffix", "derivation", "cycle"}),
+}
 
 
 @dataclass(frozen=True)
@@ -46,10 +57,35 @@ class Options:
     threads: int | None = Keywords.threads
     solver_options: Mapping[str, Any] = field(default_factory=dict)
 
+    # Last, so that the others keep their positions. An older pickle lacks these, and gets the class's values.
+    docs: str | None = Keywords.docs
+    no_overlap: bool = Keywords.no_overlap
+    free_tokens: bool = Keywords.free_tokens
+    max_entries: int | None = Keywords.max_entries
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(
+            general_costs=not self.costs.is_standard,
+            cap=self.max_n != 0,
+            shallow=self.shallow,
+            forced=bool(self.forced),
+            forbidden=bool(self.forbidden),
+            no_overlap=self.no_overlap,
+            free_tokens=self.free_tokens,
+            max_entries=self.max_entries,
+        )
+
+    @property
+    def cut_families(self) -> frozenset[str]:
+        """Those that ``cuts`` asks for, of "suffix", "derivation" and "cycle". None asks for none."""
+        return CUT_FAMILIES[self.cuts or "none"]
+
     @classmethod
     def from_keywords(cls, **keywords: Any) -> "Options":
         """Options from a user's keywords, where ``tau``, ``lam`` and ``alpha`` stand for ``costs``."""
-        standard = {name: keywords.pop(name) for name in ("tau", "lam", "alpha") if name in keywords}
+        keywords = with_preset(keywords)
+        standard = {name: keywords.pop(name) for name in PRICES if name in keywords}
         if keywords.get("costs") is None:
             keywords["costs"] = Costs(**standard)
         elif standard:
@@ -66,14 +102,15 @@ class Options:
             object.__setattr__(self, name, built_in(value))
         for name in ("rare", "index", "method", "form", "interface"):
             check_choice(name, getattr(self, name))
-        for name in ("tokens", "cuts"):
+        for name in ("tokens", "docs", "cuts"):
             if getattr(self, name) is not None:
                 check_choice(name, getattr(self, name))
-        for name, least in (("max_n", 0), ("min_count", 1), ("max_pointers", 1), ("seed", 0), ("threads", 1)):
+        for name in ("max_n", "min_count", "max_entries", "max_pointers", "seed", "threads"):
+            least = 0 if name in ("max_n", "seed") else 1
             if getattr(self, name) is not None or name in ("min_count", "seed"):
                 check_whole(name, getattr(self, name), least, 1024 if name == "threads" else 2**31 - 1)
                 object.__setattr__(self, name, int(getattr(self, name)))
-        for name in ("lowercase", "shallow", "no_start"):
+        for name in ("lowercase", "shallow", "no_overlap", "free_tokens", "no_start"):
             if getattr(self, name) not in (True, False):
                 raise InputError(f"{name} must be True or False, not {getattr(self, name)!r:.40}")
             object.__setattr__(self, name, bool(getattr(self, name)))
@@ -99,6 +136,20 @@ class Options:
         object.__setattr__(self, "solver_options", {name: built_in(value) for name, value in given.items()})
         if self.interface == "arrays" and self.solver != "highs":
             raise InputError(f"--interface arrays works with HiGHS only: use --interface pyomo for {self.solver}")
+
+
+def with_preset(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords with ``preset`` spelled out. A value that is given, and is not None, overrides the preset's."""
+    given = dict(keywords)
+    if (name := built_in(given.pop("preset", None))) is None:
+        return given
+    check_choice("preset", name)
+    implied = {key: value for key, value in PRESETS[name].items() if given.get(key) is None}
+    if given.get("costs") is not None:
+        implied = {key: value for key, value in implied.items() if key not in PRICES}
+    if (given | implied).get("docs") == "word":  # characters are then the default, and a corpus of bytes may stay one
+        implied.pop("tokens", None)
+    return given | implied
 
 
 def _number(value: Any) -> float:

@@ -59,7 +59,10 @@ def list_problem(instance: Instance, table: CostTable | None = None) -> Problem:
     check_size(instance.size, options)
     candidates = list_candidates(instance.index.text, instance.repeats())
     program = _lay_out(instance.documents, candidates, options.shallow)
+    program = replace(program, no_overlap=options.no_overlap, budget=options.max_entries)
     program.forced[candidates.at(*instance.forced)] = True
+    if options.free_tokens:
+        program.forced[candidates.length == 1] = True
     problem = Problem(candidates, program, instance, table)
     if table is None and not options.costs.is_standard:
         problem = replace(problem, table=evaluate_costs(problem))

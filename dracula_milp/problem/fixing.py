@@ -1,6 +1,6 @@
 """A reduced problem: each variable is 0, 1 or free, and a part holds some of the free ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -63,6 +63,8 @@ class Fixing:
         needed = np.concatenate([program.source[kept.pointers], program.module_entry[modules]])
         dropped = needed[(np.concatenate([kept.source, kept.module_entry]) < 0) & (needed >= 0)]
         assert self.sure[dropped].all(), "a part would take an entry for granted that is not sure"
+        if kept.budget is not None:
+            kept = replace(kept, budget=kept.budget - int(self.sure.sum() - self.sure[entries].sum()))
         first, last = program.module_starts[modules], program.module_starts[modules + 1]
         return Part(self, kept, spans(first, last - first))
 

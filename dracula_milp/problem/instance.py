@@ -8,6 +8,7 @@ import numpy as np
 from dracula_milp.core.corpus import Corpus, encode
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.options import Options
+from dracula_milp.core.rules import Rules
 from dracula_milp.core.sequences import Array, Sequences
 from dracula_milp.core.tokens import Document, readable
 from dracula_milp.problem.canonical import CanonicalDocuments
@@ -34,6 +35,11 @@ class Instance:
     def reaches_cap(self) -> bool:
         """Whether some candidate is as long as ``max_n`` allows."""
         return self.size.longest == self.options.max_n
+
+    @property
+    def rules(self) -> Rules:
+        """The options' rules, without a cap that no candidate reaches."""
+        return replace(self.options.rules, cap=self.reaches_cap)
 
     def weights(self) -> Array:
         """For each position, how many of the user's documents it stands for."""

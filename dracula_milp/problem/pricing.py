@@ -40,7 +40,16 @@ def evaluate_costs(problem: Problem) -> CostTable:
         ("character_pointer", program.source < 0),
     ):
         cost[kind] = evaluate(name, arguments(np.flatnonzero(kind)), int(kind.sum()))
-    return CostTable(evaluate("entry", zip(strings), len(strings)), cost, documents.merged)
+    entry_cost = evaluate("entry", zip(strings), len(strings))
+    _waive_free_tokens(problem, entry_cost, cost)
+    return CostTable(entry_cost, cost, documents.merged)
+
+
+def _waive_free_tokens(problem: Problem, entry_cost: Array, cost: Array) -> None:
+    """Under ``free_tokens`` a single token's entry costs nothing, and nor does the character that builds it."""
+    if problem.options.free_tokens:
+        singles = np.flatnonzero(problem.candidates.length == 1)
+        entry_cost[singles] = cost[problem.program.pointer_starts[problem.n_documents + singles]] = 0.0
 
 
 def priced(problem: Problem) -> Program:
@@ -57,6 +66,7 @@ def priced(problem: Problem) -> Program:
             raise VerificationError("the stored costs do not match the candidates and pointers of the corpus")
         if not (np.all(entry_cost > -np.inf) and np.all(cost > -np.inf)):
             raise VerificationError("a stored cost is not a number")
+    _waive_free_tokens(problem, entry_cost, cost)
     weights = problem.documents.weights
     if weights.max() > 1:
         counts = np.diff(problem.candidates.starting.starts[problem.documents.sequences.starts])

@@ -10,6 +10,7 @@ from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.cost_scale import CostScale
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.options import Options
+from dracula_milp.core.rules import Rules
 from dracula_milp.core.sequences import Array
 from dracula_milp.core.tokens import readable
 from dracula_milp.problem.canonical import CanonicalDocuments
@@ -61,6 +62,11 @@ class Problem(Listing):
     @property
     def documents(self) -> CanonicalDocuments:
         return self.instance.documents
+
+    @property
+    def rules(self) -> Rules:
+        """The instance's rules. A saved problem has its general costs in its table alone."""
+        return replace(self.instance.rules, general_costs=self.table is not None)
 
     def with_options(self, options: Options) -> "Problem":
         """For options that differ only in how to solve."""

@@ -30,6 +30,8 @@ class Program:
     source: Array  # the t that the pointer needs; -1 where it needs none, as a character does
     cost: Array
     origins: tuple[Array, Array, Array] | None = None  # of a part: its t, modules and w in the problem's own
+    no_overlap: bool = False  # each row is covered exactly as often as its right-hand side says, not at least
+    budget: int | None = None  # the most that the sum of t may be
 
     @property
     def n_entries(self) -> int:
@@ -126,7 +128,11 @@ class Program:
     def violation(self, point: Array) -> float:
         """The most by which a point misses a constraint or a bound of the relaxation."""
         t, w = np.split(point, [self.n_entries])
-        misses = (-self.excess(point), w - self.by_source(t, 1.0), self.forced - t, -point, point - 1)
+        misses = [-self.excess(point), w - self.by_source(t, 1.0), self.forced - t, -point, point - 1]
+        if self.no_overlap:
+            misses.append(-misses[0])
+        if self.budget is not None:
+            misses.append(t.sum(keepdims=True) - self.budget)
         return float(np.max([miss.max(initial=0.0) for miss in misses]))
 
     def scaled(self, unit: float) -> "Program":
@@ -136,6 +142,7 @@ class Program:
         """The given t (sorted) and modules (sorted), with those of their pointers that ``usable`` marks.
 
         A source or a switch that is not among ``entries`` becomes -1: ``Fixing.part`` sees to it that it is sure.
+        The budget is kept as it is, and ``Fixing.part`` takes the sure entries outside the part off it.
         """
         renumber = np.full(self.n_entries + 1, -1, np.int32)
         renumber[entries] = np.arange(len(entries))
@@ -159,6 +166,8 @@ class Program:
             renumber[self.source[kept]],
             self.cost[kept],
             origins,
+            self.no_overlap,
+            self.budget,
         )
 
     def row_modules(self) -> Array:
