@@ -11,8 +11,8 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, update_wrapper
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -74,16 +74,25 @@ class Kernel:
 
     @property
     def cache_state(self) -> bool | None:
-        """Whether machine code is on disk for the present source; None if it cannot be kept there."""
-        stats = getattr(self._load(), "stats", None)
-        if stats is None or not stats.cache_path:
+        """Whether machine code for this source and processor will load; if not, None where none can be kept."""
+        disk = getattr(self._load(), "kernel_cache", None)
+        if disk is not None and disk.files.are_ready():
+            return True
+        return None if disk is None or disk.obstacle else False
+
+    @property
+    def cache_trouble(self) -> str | None:
+        """A warning for the user, if every process will have to compile this kernel anew."""
+        if self._load() is self.plain or self.cache_state is not None:  # the first under NUMBA_DISABLE_JIT
             return None
-        return any(Path(stats.cache_path).glob(f"*.{self.plain.__qualname__}-*.nbi"))
+        disk = self._dispatcher.kernel_cache
+        obstacle = "no folder for compiled code can be written to" if disk is None else disk.obstacle
+        return f"{obstacle}, so every run compiles anew: set NUMBA_CACHE_DIR to a writable folder with free space"
 
     def _load(self) -> Any:
         with _lock:
             if self._dispatcher is None:
-                # numba names its cache after this, and would watch only the kernel's own file.
+                # The cache's files are named after this.
                 self.plain.__qualname__ = f"{self.plain.__name__}_{_source_digest(self.plain.__module__)}"
                 self._dispatcher = _dispatcher(self.plain)
         return self._dispatcher
@@ -102,9 +111,11 @@ def _job_size(arguments: Any) -> int:
 @cache
 def _source_digest(module_name: str) -> str:
     """Of the compiler, a module's source, and that of all from which it takes inlined functions or named tuples."""
+    import llvmlite
     import numba
 
-    names, digest = [module_name], hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
+    compiler = f"{sys.version} {numba.__version__} {llvmlite.__version__} {np.__version__}"
+    names, digest = [module_name], hashlib.sha256(compiler.encode())
     for name in names:
         module = sys.modules[name]
         digest.update(inspect.getsource(module).encode())
@@ -119,6 +130,8 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import overload
 
+    from dracula_milp.problem.kernel_cache import KernelCache
+
     _teach_prefetch()
     while _unregistered:
         helper = _unregistered.pop()
@@ -126,10 +139,13 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
         options = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
         overload(helper, jit_options=options, strict=False)(_implementation_of(helper))
     settings: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **settings)(function)
-    except RuntimeError:  # no folder can be written to, so every process compiles anew
-        return numba.njit(**settings)(function)
+    dispatcher: Any = numba.njit(**settings)(function)
+    if dispatcher is not function:
+        dispatcher.kernel_cache = None
+        with suppress(RuntimeError):  # no folder can be written to
+            processor = dispatcher.targetctx.codegen().magic_tuple()
+            dispatcher._cache = dispatcher.kernel_cache = KernelCache(function, processor)
+    return dispatcher
 
 
 def _implementation_of(helper: Any) -> Callable[..., Any]:
