@@ -26,12 +26,20 @@ def candidates(documents, max_n, min_count):
 
 def cheapest_cover(size, pieces):
     """The least cost of a set of (start, end, cost) pieces that covers range(size)."""
-    best = [0.0] + [math.inf] * size
+    best = [0] + [math.inf] * size
     for token in range(size):
         for start, end, cost in pieces:
             if start <= token < end:
                 best[token + 1] = min(best[token + 1], best[start] + max(cost, 0))
     return best[size] + sum(min(cost, 0) for _, _, cost in pieces)
+
+
+def cheapest_tiling(size, pieces):
+    """The same, with each token under exactly one piece."""
+    best = [0] + [math.inf] * size
+    for start, end, cost in sorted(pieces):
+        best[end] = min(best[end], best[start] + cost)
+    return best[size]
 
 
 @dataclass
@@ -48,27 +56,43 @@ class Case:
     general: dict = field(default_factory=dict)
     forced: tuple = ()
     forbidden: tuple = ()
+    no_overlap: bool = False
+    free_tokens: bool = False
+    max_entries: int | None = None
 
     def keywords(self, costs_class):
         """For solve and build_model; pass the package's Costs."""
         costs = costs_class(self.tau, self.lam, self.alpha, **self.general)
-        names = ("max_n", "min_count", "shallow", "forced", "forbidden")
+        names = ("max_n", "min_count", "shallow", "forced", "forbidden", "no_overlap", "free_tokens", "max_entries")
         return {"tokens": "char", "costs": costs, **{name: getattr(self, name) for name in names}}
 
     def candidates(self):
         return candidates(self.documents, self.max_n, self.min_count)
 
+    def tokens(self):
+        return {(token,) for document in self.documents for token in document}
+
+    def required(self):
+        return set(map(tuple, self.forced)) | (self.tokens() if self.free_tokens else set())
+
+    def allows(self, dictionary):
+        return self.required() <= dictionary <= set(self.candidates()) - set(map(tuple, self.forbidden)) and len(
+            dictionary
+        ) <= (self.max_entries or math.inf)
+
     def price(self, name, *arguments):
+        if self.free_tokens and name in ("entry", "character_pointer") and len(arguments[0]) == 1:
+            return 0
         if name in self.general:
             return self.general[name](*arguments)
         return {"entry": self.tau, "document_pointer": 1, "entry_pointer": self.lam}.get(name, self.alpha * self.lam)
 
     def cost(self, dictionary):
         """The least cost with exactly this set of entries, each a tuple of tokens."""
-        total = 0.0
+        total, cheapest = 0, cheapest_tiling if self.no_overlap else cheapest_cover
         for number, document in enumerate(self.documents):
             pieces = [(i, j, self.price("document_pointer", number, i, s)) for i, j, s in found(document, dictionary)]
-            total += cheapest_cover(len(document), pieces)
+            total += cheapest(len(document), pieces)
             if total == math.inf:
                 return total
         for entry in dictionary:
@@ -76,19 +100,21 @@ class Case:
             for i, j, s in found(entry, () if self.shallow else dictionary):
                 if 2 <= len(s) < len(entry):
                     pieces.append((i, j, self.price("entry_pointer", entry, i, s)))
-            total += self.price("entry", entry) + cheapest_cover(len(entry), pieces)
+            total += self.price("entry", entry) + cheapest(len(entry), pieces)
         return total
 
     def dictionaries(self):
-        forced, forbidden = set(map(tuple, self.forced)), set(map(tuple, self.forbidden))
+        forced, forbidden = self.required(), set(map(tuple, self.forbidden))
+        if forced & forbidden:
+            return
         free = [s for s in self.candidates() if s not in forced | forbidden]
-        for size in range(len(free) + 1):
+        for size in range(min(len(free), (self.max_entries or math.inf) - len(forced)) + 1):
             for chosen in combinations(free, size):
                 yield forced.union(chosen)
 
     def optimum(self):
         """Infinity where no compression exists."""
-        return min(map(self.cost, self.dictionaries()))
+        return min(map(self.cost, self.dictionaries()), default=math.inf)
 
 
 def found(target, dictionary):
@@ -100,8 +126,11 @@ def _substrings(target):
     return [(i, j, target[i:j]) for i in range(len(target)) for j in range(i + 1, len(target) + 1)]
 
 
-def random_case(seed, general=False, restricted=False, most_candidates=10, least_candidates=4):
-    """A seeded instance, by default small enough for the brute force. ``restricted`` forces and forbids entries."""
+def random_case(seed, general=False, restricted=False, most_candidates=10, least_candidates=4, ruled=False):
+    """A seeded instance, by default small enough for the brute force. ``restricted`` forces and forbids entries.
+
+    ``ruled`` draws at least one of no_overlap, free_tokens and max_entries.
+    """
     rng = random.Random(seed)
     while True:
         letters = "abcd"[: rng.randint(1, 4)]
@@ -121,4 +150,7 @@ def random_case(seed, general=False, restricted=False, most_candidates=10, least
     if restricted:
         strings = ["".join(s) for s in rng.sample(case.candidates(), 3)]
         case.forced, case.forbidden = tuple(strings[: rng.randint(0, 2)]), tuple(strings[2:])
+    while ruled and not (case.no_overlap or case.free_tokens or case.max_entries):
+        case.no_overlap, case.free_tokens = rng.random() < 0.55, rng.random() < 0.45
+        case.max_entries = rng.choice([None, len(case.tokens()) + rng.choice([0, 0, 1, 1, 2, 3])])
     return case

@@ -23,7 +23,9 @@ def milp_optimum(case):
             rows.extend(({needed: 1, w: -1}, 0) for needed in (source, switch) if needed is not None)
             for token in range(start, end):
                 over[token][w] = 1
-        rows.extend((row, switch is None) for row in over)
+        rows.extend((row, int(switch is None)) for row in over)
+        if case.no_overlap:
+            rows.extend(({k: -a for k, a in row.items()}, -int(switch is None)) for row in over)
 
     for number, text in enumerate(case.documents):
         pieces = [(i, j, t[s], case.price("document_pointer", number, i, s)) for i, j, s in found(text, t)]
@@ -33,7 +35,9 @@ def milp_optimum(case):
         inner = [(i, j, s) for i, j, s in found(entry, t) if 2 <= len(s) < len(entry) and not case.shallow]
         pieces += [(i, j, t[s], case.price("entry_pointer", entry, i, s)) for i, j, s in inner]
         add_target(len(entry), switch, pieces)
-    rows.extend(({t[tuple(s)]: 1}, 1) for s in case.forced)
+    rows.extend(({t[s]: 1}, 1) for s in sorted(case.required()))
+    if case.max_entries:
+        rows.append((dict.fromkeys(t.values(), -1), -case.max_entries))
 
     chosen = _cheapest(np.array(costs, float), rows, len(t))
     return math.inf if chosen is None else case.cost({s for s, k in t.items() if chosen[k] > 0.5})

@@ -17,6 +17,7 @@ from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.pricing import evaluate_costs, priced
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.program import Program
+from dracula_milp.problem.refusals import refuse_clashes, refuse_small_budget
 from dracula_milp.problem.size import ListedSize, check_size, pointers_per_entry
 from dracula_milp.suffix.candidates import Candidates, list_candidates
 from dracula_milp.suffix.index import SuffixIndex
@@ -41,12 +42,15 @@ def as_corpus(documents: Documents, options: Options) -> Corpus:
 def build_instance(documents: Documents, options: Options, table: CostTable | None = None) -> Instance:
     corpus = as_corpus(documents, options)
     options = with_corpus_defaults(options, corpus)
+    refuse_small_budget(corpus, options)
     canonical = canonical_documents(
         corpus.sequences, table.merged if table else not callable(options.costs.document_pointer)
     )
     repeats = find_repeats(canonical.sequences, canonical.weights, options.max_n or 0, options.min_count, options.index)
     index = SuffixIndex.of(canonical.sequences.values, repeats)
-    return Instance(corpus, options, canonical, index, ListedSize.of(repeats, options.shallow))
+    instance = Instance(corpus, options, canonical, index, ListedSize.of(repeats, options.shallow))
+    refuse_clashes(instance)
+    return instance
 
 
 def build_problem(documents: Documents, options: Options, table: CostTable | None = None) -> Problem:

@@ -6,8 +6,10 @@ import numpy as np
 
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.sequences import Array
+from dracula_milp.problem.listed_cover import cover
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.program import Program
+from dracula_milp.problem.refusals import nothing_covers, nothing_tiles
 
 
 def without_impossible(problem: Problem, forbidden: Array) -> Program:
@@ -20,7 +22,7 @@ def without_impossible(problem: Problem, forbidden: Array) -> Program:
     entry_cost[forbidden] = np.inf
     while True:
         cost[program.by_source(np.isinf(entry_cost), False)] = np.inf
-        bare = np.flatnonzero(program.coverage(np.isfinite(cost)) == 0)
+        bare = _bare_rows(program, cost)
         unbuildable = program.row_entry[bare[bare >= n_text]]
         if np.isinf(entry_cost[unbuildable]).all():
             break
@@ -29,11 +31,18 @@ def without_impossible(problem: Problem, forbidden: Array) -> Program:
     clash = np.flatnonzero(program.forced & np.isinf(entry_cost))
     if len(clash):
         raise InputError(f"cannot force '{problem.name(clash[0])}': it is forbidden, or nothing can build it")
-    if len(bare) and bare[0] < n_text:
-        document = np.searchsorted(program.module_starts, bare[0], "right") - 1
-        raise InputError(
-            f"no compression exists: nothing allowed covers '{problem.name(problem.candidates.at(bare[0], 1))}', "
-            f"token {bare[0] - program.module_starts[document]} of document "
-            f"{problem.documents.first_given[document]} (both counted from 0)"
-        )
+    bare = bare[bare < n_text]
+    if len(uncovered := bare[program.coverage(np.isfinite(cost))[bare] == 0]):
+        raise nothing_covers(problem.instance, int(uncovered[0]))
+    if len(bare):
+        raise nothing_tiles(problem.instance, int(bare[0]))
     return replace(program, entry_cost=entry_cost, cost=cost)
+
+
+def _bare_rows(program: Program, cost: Array) -> Array:
+    """The rows that no pointer of finite cost covers, and the first of each module that has no tiling."""
+    bare = np.flatnonzero(program.coverage(np.isfinite(cost)) == 0)
+    if not program.no_overlap:
+        return bare
+    module_cost = cover(replace(program, cost=cost), np.ones(program.n_entries, bool))[1]
+    return np.union1d(bare, program.module_starts[:-1][np.isinf(module_cost)])

@@ -9,7 +9,7 @@ from dracula_milp.core.corpus import Corpus, encode
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.options import Options
 from dracula_milp.core.rules import Rules
-from dracula_milp.core.sequences import Array, Sequences
+from dracula_milp.core.sequences import Array, Sequences, starts_of
 from dracula_milp.core.tokens import Document, readable
 from dracula_milp.problem.canonical import CanonicalDocuments
 from dracula_milp.problem.lookup import find_strings, string_keys
@@ -78,6 +78,17 @@ class Instance:
         if not len(self.forbidden_keys):
             return np.zeros(len(strings.origin), bool)
         return np.isin(string_keys(self.index, strings), self.forbidden_keys)
+
+    @cached_property
+    def alphabet(self) -> Strings:
+        """Each token as a string, in the order of their numbers."""
+        counts = np.bincount(self.index.text, minlength=len(self.corpus.vocabulary))
+        return Strings(self.index.order[starts_of(counts)[:-1]], np.ones(len(counts), np.int32))
+
+    @cached_property
+    def required(self) -> Strings:
+        """What every dictionary holds: the forced strings, and under ``free_tokens`` every token."""
+        return Strings.joined(self.forced, self.alphabet) if self.options.free_tokens else self.forced
 
     def single_tokens(self, strings: Strings) -> Array:
         """For each token, whether it is by itself among the strings."""

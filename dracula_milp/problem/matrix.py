@@ -26,11 +26,12 @@ class Rows:
 
 
 def n_slacks(program: Program, form: str) -> int:
-    return program.n_rows if form == "flow" else 0
+    """A slack is an overlap, so a program that allows none has no slack."""
+    return program.n_rows if form == "flow" and not program.no_overlap else 0
 
 
 def slack_values(program: Program, form: str, point: Array) -> Array:
-    return program.excess(point) if form == "flow" else np.zeros(0)
+    return program.excess(point) if n_slacks(program, form) else np.zeros(0)
 
 
 def constraint_rows(program: Program, form: str) -> list[Rows]:
@@ -41,6 +42,7 @@ def constraint_rows(program: Program, form: str) -> list[Rows]:
         (_flow if form == "flow" else _cover)(program, width),
         _needs("pointer_needs_source", program, program.source, program.source >= 0, width),
         _needs("pointer_needs_target", program, target, (target >= 0) & (program.cost < 0), width),
+        *([] if program.budget is None else [_budget(program.n_entries, program.budget, width)]),
     ]
 
 
@@ -52,7 +54,7 @@ def sparse(shape: tuple[int, int], *terms: tuple[Array, Array, float]) -> csr_ar
 
 
 def _cover(program: Program, width: int) -> Rows:
-    """The w over each token add up to at least 1, or at least t in an entry."""
+    """The w over each token add up to at least 1, or at least t in an entry; without overlaps, to exactly that."""
     w = program.n_entries + np.arange(program.n_pointers)
     switched = np.flatnonzero(program.row_entry >= 0)
     matrix = sparse(
@@ -60,7 +62,8 @@ def _cover(program: Program, width: int) -> Rows:
         (spans(program.row, program.length), np.repeat(w, program.length), 1),
         (switched, program.row_entry[switched], -1),
     )
-    return Rows("cover", matrix, (program.row_entry < 0).astype(np.float64), np.full(program.n_rows, np.inf))
+    lower = (program.row_entry < 0).astype(np.float64)
+    return Rows("cover", matrix, lower, lower if program.no_overlap else np.full(program.n_rows, np.inf))
 
 
 def _flow(program: Program, width: int) -> Rows:
@@ -70,17 +73,23 @@ def _flow(program: Program, width: int) -> Rows:
     inner = np.ones(program.n_rows + 1, bool)
     inner[program.module_starts] = False
     end, first, switched = program.row + program.length, program.module_starts[:-1], program.module_entry >= 0
+    overlaps = [] if program.no_overlap else [(rows, slack, -1), (rows[inner[:-1]], slack[inner[1:]], 1)]
     matrix = sparse(
         (program.n_rows, width),
         (program.row, w, 1),
         (end[inner[end]], w[inner[end]], -1),
-        (rows, slack, -1),
-        (rows[inner[:-1]], slack[inner[1:]], 1),
+        *overlaps,
         (first[switched], program.module_entry[switched], -1),
     )
     supply = np.zeros(program.n_rows)
     supply[first[~switched]] = 1
     return Rows("flow", matrix, supply, supply)
+
+
+def _budget(n_entries: int, budget: int, width: int) -> Rows:
+    """The sum of all t is at most the budget."""
+    matrix = sparse((1, width), (np.zeros(n_entries), np.arange(n_entries), 1))
+    return Rows("entry_budget", matrix, np.full(1, -np.inf), np.full(1, float(budget)))
 
 
 def _needs(family: str, program: Program, entry: Array, applies: Array, width: int) -> Rows:

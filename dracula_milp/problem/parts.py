@@ -38,7 +38,7 @@ def split(program: Program, fixing: Fixing, modules: Array, batch: int) -> Split
     """The undecided t and the given modules of a program in stretches, as independent parts.
 
     Each undecided t must be in reach of one of the modules. Components with fewer than ``batch`` pointers share a
-    part, since every solve has a fixed price.
+    part, since every solve has a fixed price. A budget that can bind ties all components into one part.
     """
     entries, modules = np.flatnonzero(fixing.free), modules[program.by_module(~fixing.out, True)[modules]]
     rest = fixing.part(program, entries, modules).program
@@ -48,6 +48,10 @@ def split(program: Program, fixing: Fixing, modules: Array, batch: int) -> Split
 
     size = np.bincount(module_label, np.diff(rest.pointer_starts) * undecided, len(entries) + len(modules))
     part_of, n_parts = _batches(size, batch)
+    if program.affords(~fixing.out):
+        program = replace(program, budget=None)
+    else:
+        part_of, n_parts = np.zeros_like(part_of), 1
     part_entries = Sequences.grouped(part_of[entry_label], entries, n_parts)
     part_modules = Sequences.grouped(part_of[module_label[undecided]], modules[undecided], n_parts)
     parts = [fixing.part(program, part_entries[k], part_modules[k]) for k in range(n_parts)]

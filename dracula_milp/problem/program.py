@@ -135,6 +135,10 @@ class Program:
             misses.append(t.sum(keepdims=True) - self.budget)
         return float(np.max([miss.max(initial=0.0) for miss in misses]))
 
+    def affords(self, t: Array) -> bool:
+        """Whether a binary t keeps to the budget."""
+        return self.budget is None or int(np.count_nonzero(t)) <= self.budget
+
     def scaled(self, unit: float) -> "Program":
         return self if unit == 1 else replace(self, entry_cost=self.entry_cost / unit, cost=self.cost / unit)
 

@@ -1,29 +1,45 @@
 """Decide what can be decided before any solver runs.
 
-Every rule holds for each optimum with the fewest entries, as the safe suffix cuts do, so they can be used
-together. docs/methods.md gives the reasons. The rules need standard costs.
+Take any optimal dictionary with the fewest entries. It holds each entry that is fixed in and none that is fixed out,
+and the pointers that stay usable give it a cheapest cover. The safe suffix cuts hold for each such dictionary too, so
+all can be used together. docs/reductions.md has the proofs.
 """
+
+from math import lcm
 
 import numpy as np
 
-from dracula_milp.core.costs import Costs
+from dracula_milp.core.costs import Costs, decimal
+from dracula_milp.core.rules import Rules, ValidUnder
 from dracula_milp.core.sequences import Array, starts_of
 from dracula_milp.problem.fixing import Fixing
 from dracula_milp.problem.problem import Listing
 
 MOST_PASSES = 12
+ROUNDING = 1e-12  # relative; far more than a few operations on floats can lose
+
+_ALL_SURVIVE = ("cap", "shallow", "forced", "forbidden", "free_tokens")
+DOMINATED = ValidUnder(*_ALL_SURVIVE, "max_entries")  # a longer pointer overlaps its neighbours
+ALWAYS_PAYS = ValidUnder(*_ALL_SURVIVE, "no_overlap")  # a budget may have no room for the string
+ONLY_CHOICE = NEVER_PAYS = ValidUnder(*_ALL_SURVIVE, "no_overlap", "max_entries")
 
 
-def decide(problem: Listing, costs: Costs | None) -> Fixing:
+def decide(problem: Listing, costs: Costs | None, rules: Rules | None = None) -> Fixing:
     """``costs`` is None under general costs."""
     program, fixing = problem.program, Fixing.given(problem.program)
+    rules = rules or Rules(no_overlap=program.no_overlap, max_entries=program.budget)
     if costs is None:
         return fixing
     for _ in range(MOST_PASSES):
-        n_free = np.count_nonzero(fixing.free)
-        usable = fixing.usable & ~_dominated(problem, costs, fixing.sure, fixing.usable)
-        sure = fixing.sure | _only_choice(problem, usable) | _always_pays(problem, costs, usable)
-        out = fixing.out | (~sure & _never_pays(problem, costs, sure, usable))
+        n_free, sure, out, usable = np.count_nonzero(fixing.free), fixing.sure, fixing.out, fixing.usable
+        if DOMINATED.holds(rules):
+            usable = usable & ~_dominated(problem, costs, sure, usable)
+        if ONLY_CHOICE.holds(rules):
+            sure = sure | _only_choice(problem, usable)
+        if ALWAYS_PAYS.holds(rules):
+            sure = sure | _always_pays(problem, costs, usable)
+        if NEVER_PAYS.holds(rules):
+            out = out | (~sure & _never_pays(problem, costs, sure, usable))
         fixing = Fixing.of(program, sure, out, usable)
         if np.count_nonzero(fixing.free) == n_free:
             break
@@ -58,7 +74,7 @@ def _always_pays(problem: Listing, costs: Costs, usable: Array) -> Array:
     row, length = program.row[pointers], program.length[pointers]
     pointers = pointers[closed[row] & closed[row + length] & (length > 1)]
     saving = np.bincount(program.source[pointers], program.cost[pointers], program.n_entries)
-    return saving > (costs.tau + costs.character * problem.candidates.length) * (1 + 1e-12)
+    return saving > (costs.tau + costs.character * problem.candidates.length) * (1 + ROUNDING)
 
 
 def _never_pays(problem: Listing, costs: Costs, sure: Array, usable: Array) -> Array:
@@ -68,13 +84,37 @@ def _never_pays(problem: Listing, costs: Costs, sure: Array, usable: Array) -> A
     in_document, source = pointers < problem.n_document_pointers, program.source[pointers]
     documents = np.bincount(source[in_document], program.cost[pointers[in_document]], len(sure))
     entries = np.bincount(source[~in_document], minlength=len(sure))
-
-    def loss(n_pointers: Array | int) -> Array:
-        spelling = n_pointers * costs.character
-        return documents * (n_pointers - 1) + entries * np.maximum(spelling - costs.lam, 0) - spelling - costs.tau
-
     unsure = starts_of(~sure[candidates.at(np.arange(len(candidates.text)), 1)])
     tokens_sure = unsure[candidates.origin + candidates.length] == unsure[candidates.origin]
-    # The loss is convex in the number of pointers that build the string, so its two extremes decide.
-    no_loss = (loss(candidates.length) <= 0) & (loss(2) <= 0) & (candidates.length > 1)
-    return (documents + entries == 0) | (no_loss & (tokens_sure | (documents == 0)))
+    is_used = documents + entries > 0
+    open_to_copying = np.flatnonzero(is_used & ~sure & (candidates.length > 1) & (tokens_sure | (documents == 0)))
+    uses = documents[open_to_copying], entries[open_to_copying]
+    # The loss is convex in the number of pointers that build the string and in what they cost, and it grows with
+    # their number. So it is largest for two pointers at a character's price, or for a character per token.
+    no_loss = _copying_is_free(costs, *uses, np.full(len(open_to_copying), 2))
+    no_loss &= _copying_is_free(costs, *uses, candidates.length[open_to_copying])
+    never = ~is_used
+    never[open_to_copying] = no_loss
+    return never
+
+
+def _copying_is_free(costs: Costs, documents: Array, entries: Array, n_pointers: Array) -> Array:
+    """For strings with so many uses, built from so many characters. Near ties are decided in whole numbers."""
+    prices, counts = (1.0, costs.tau, costs.lam, costs.character), (documents, entries, n_pointers)
+    loss = _loss(*prices, *counts)
+    size = documents * n_pointers + (entries + 1) * (n_pointers * costs.character + costs.lam) + costs.tau
+    near = np.flatnonzero(np.abs(loss) <= ROUNDING * size + np.finfo(float).tiny)
+    exact = [decimal(price) for price in prices]
+    unit = lcm(*(price.denominator for price in exact))
+    kind = np.int64 if unit < 2**53 and unit * max(*prices, size.max(initial=0)) < 2**53 else object
+    is_free = loss <= 0
+    is_free[near] = (
+        _loss(*(int(p * unit) for p in exact), *(c[near].astype(np.int64).astype(kind) for c in counts)) <= 0
+    )
+    return is_free
+
+
+def _loss(one: float, tau: float, lam: float, character: float, documents: Array, entries: Array, n: Array) -> Array:
+    """What the cost rises by if a string of n characters is copied into its users, and dropped."""
+    spelling = n * character
+    return documents * (n - 1) * one + entries * np.maximum(spelling - lam, 0) - spelling - tau

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from dracula_milp.core.compression import Compression, FractionalSolution
-from dracula_milp.core.errors import VerificationError
 from dracula_milp.core.pointers import Pointers
 from dracula_milp.core.sequences import Array
+from dracula_milp.problem.compliance import check_rules
 from dracula_milp.problem.listed_cover import SUPPORT_TOLERANCE
 from dracula_milp.problem.problem import Problem
 
@@ -27,11 +27,8 @@ def to_fractional(problem: Problem, t: Array, w: Array) -> FractionalSolution:
 
 def locate(problem: Problem, compression: Compression) -> tuple[Array, Array]:
     """The candidate of each entry, and the number of each pointer: the documents' first, then the entries'."""
+    check_rules(problem.instance, compression)
     program, entries = problem.program, problem.candidates.find(compression.entries)
-    if np.any(entries < 0):
-        raise VerificationError(f"entry {entries.argmin()} is longer than max_n or rarer than min_count allows")
-    if problem.options.shallow and np.any(compression.entry_pointers.source < len(entries)):
-        raise VerificationError("an entry uses another, which the shallow model does not allow")
     located = []
     for pointers, modules in (
         (compression.document_pointers, problem.documents.of_given),

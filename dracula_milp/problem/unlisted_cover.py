@@ -10,13 +10,14 @@ import numpy as np
 
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.costs import total
-from dracula_milp.core.errors import InputError
 from dracula_milp.core.pointers import Pointers
 from dracula_milp.core.sequences import Array, starts_of
-from dracula_milp.core.tokens import readable
+from dracula_milp.problem.compliance import standard_entry_costs
+from dracula_milp.problem.forbidden_tokens import around_forbidden_tokens
 from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.jit import Kernel
 from dracula_milp.problem.lookup import Lookup, look_up, string_keys
+from dracula_milp.problem.refusals import no_start_within
 from dracula_milp.suffix.index import Strings
 
 
@@ -36,7 +37,7 @@ class Covering:
         return Compression(
             instance.corpus,
             self.strings.spelled(instance.index.text),
-            np.full(len(self.strings.origin), instance.options.costs.tau),
+            standard_entry_costs(instance.options, self.strings.length),
             self.entry_pointers,
             padded.take(np.where(given < 0, len(instance.documents.weights), given)),
         )
@@ -57,34 +58,61 @@ class _Found(NamedTuple):
     used: Array  # per entry
 
 
-def cover_strings(instance: Instance, strings: Strings) -> Covering | None:
-    """Cover everything from these candidates, the forced ones and single tokens, and keep the entries in use.
+class _Prices(NamedTuple):
+    entry_pointer: float  # infinite in the shallow model
+    character: float
+    token: Array  # of a document's pointer to each single token: 1, or infinity where it is not at hand
 
-    Forbidden strings are left out. None if a forbidden token then lies under no entry.
+
+def cover_strings(instance: Instance, strings: Strings) -> Covering | None:
+    """Cover everything from these candidates, the required ones and single tokens, and keep the entries in use.
+
+    Forbidden strings are left out. None if no compression then remains, or if it is over the budget.
     """
-    index, documents, costs = instance.index, instance.documents, instance.options.costs
-    lookup = look_up(index, Strings.joined(strings.take(~instance.is_forbidden(strings)), instance.forced))
+    strings = Strings.joined(strings.take(~instance.is_forbidden(strings)), instance.required)
+    lookup, given = look_up(instance.index, strings), instance.single_tokens(strings)
+    helped = _covering(instance, lookup, ~instance.single_tokens(instance.forbidden))
+    if not instance.options.no_overlap or (helped and not (instance.single_tokens(helped.strings) & ~given).any()):
+        return helped
+    # A tiling may save a pointer with a single token whose entry costs more than that.
+    return min(filter(None, (_covering(instance, lookup, given), helped)), key=lambda c: c.cost, default=None)
+
+
+def _find_pointers(instance: Instance, lookup: Lookup, targets: _Targets, at_hand: Array) -> _Found | None:
+    options, costs = instance.options, instance.options.costs
+    room, longest = int(targets.length.sum(dtype=np.int64)), int(targets.length.max())
+    counts, used = np.zeros_like(targets.entry), forced_among(instance, lookup)
+    found = _Found(np.empty(room, np.int32), np.empty(room, np.int32), counts, used)
+    prices = _Prices(np.inf if options.shallow else costs.lam, costs.character, np.where(at_hand, 1.0, np.inf))
+    last = np.empty(longest + 1, np.int32)
+    if options.no_overlap:
+        tiled = tile_targets(lookup, targets, prices, found, instance.index.text, last, np.empty(longest + 1))
+        return found if tiled else None
+    fit, best = np.empty(longest, np.int32), np.empty(int(lookup.length.max()) + 1)
+    cover_targets(lookup, targets, prices.entry_pointer, prices.character, found, fit, last, best)
+    return found
+
+
+def _covering(instance: Instance, lookup: Lookup, at_hand: Array) -> Covering | None:
+    """``at_hand`` marks the single tokens that may be entries."""
+    index, documents, options, costs = instance.index, instance.documents, instance.options, instance.options.costs
     entries = np.argsort(lookup.length, kind="stable")[:0:-1].astype(np.int32)  # users come before their sources
     n_documents, in_text = len(documents.weights), Strings(documents.sequences.starts[:-1], documents.sequences.lengths)
     places = Strings.joined(in_text, Strings(lookup.origin, lookup.length).take(entries))
     targets = _Targets(*places, np.concatenate([np.zeros(n_documents, np.int32), entries]))
-    room, longest = int(targets.length.sum(dtype=np.int64)), int(targets.length.max())
-    counts, used = np.zeros_like(targets.entry), forced_among(instance, lookup)
-    found = _Found(np.empty(room, np.int32), np.empty(room, np.int32), counts, used)
-    scratch = np.empty(longest, np.int32), np.empty(longest + 1, np.int32), np.empty(int(lookup.length.max()) + 1)
-    cover_targets(lookup, targets, np.inf if instance.options.shallow else costs.lam, costs.character, found, *scratch)
-    del scratch
+    if (found := _find_pointers(instance, lookup, targets, at_hand)) is None:
+        return None
 
     backwards = slice(int(found.n_pointers.sum(dtype=np.int64)) - 1, None, -1)
     counts, offset, source = found.n_pointers[::-1], found.offset[backwards], found.source[backwards].astype(np.int64)
     position, n_own = np.repeat(targets.origin[::-1], counts) + offset, int(counts[: len(entries)].sum())
     bare = Strings(position[n_own:], np.ones_like(position[n_own:])).take(source[n_own:] == 0)
-    bare = Strings.joined(bare, instance.forced.take(instance.forced.length == 1))
+    bare = Strings.joined(bare, instance.required.take(instance.required.length == 1))
     tokens, first = np.unique(index.text[bare.origin], return_index=True)
-    if instance.single_tokens(instance.forbidden)[tokens].any():
+    kept = entries[::-1][found.used[entries[::-1]]]
+    if not at_hand[tokens].all() or len(tokens) + len(kept) > (options.max_entries or np.inf):
         return None
 
-    kept = entries[::-1][found.used[entries[::-1]]]
     n_entries, number = len(tokens) + len(kept), np.zeros(len(lookup.length), np.int64)
     number[kept] = np.arange(len(tokens), n_entries)
     single = index.text[position].astype(np.int64)
@@ -96,16 +124,16 @@ def cover_strings(instance: Instance, strings: Strings) -> Covering | None:
     own_offset = np.concatenate([np.zeros_like(tokens), offset[:n_own]]).astype(np.int64)
     own_source = np.concatenate([n_entries + tokens.astype(np.int64), source[:n_own]])
     is_character = own_source >= n_entries
-    in_entries = Pointers(
-        starts_of(own_counts), own_offset, own_source, np.where(is_character, costs.character, costs.lam)
-    )
+    own_cost, n_free = np.where(is_character, costs.character, costs.lam), len(tokens) * options.free_tokens
+    own_cost[:n_free] = 0.0
+    in_entries = Pointers(starts_of(own_counts), own_offset, own_source, own_cost)
     in_documents = Pointers(
         starts_of(counts[len(entries) :]), offset[n_own:].astype(np.int64), source[n_own:], np.ones(len(source) - n_own)
     ).take(np.arange(n_documents)[::-1])
     n_characters, n_pasted = int(is_character.sum()), int(found.n_pointers[:n_documents] @ documents.weights)
     counted = zip(
         (costs.tau, 1.0, costs.character, costs.lam),
-        (n_entries, n_pasted, n_characters, len(own_source) - n_characters),
+        (n_entries - n_free, n_pasted, n_characters - n_free, len(own_source) - n_characters),
         strict=True,
     )
     dictionary = Strings.joined(bare.take(first), Strings(lookup.origin, lookup.length).take(kept))
@@ -117,31 +145,13 @@ def forced_among(instance: Instance, lookup: Lookup) -> Array:
 
 
 def over_forbidden_tokens(instance: Instance) -> Strings:
-    """Short allowed strings that cover each forbidden token. Raises InputError if there is no compression."""
-    index, found, size = instance.index, [], 2
-    left = np.flatnonzero(instance.single_tokens(instance.forbidden)[index.text])
-    while len(left):
-        has_candidate, covered = np.zeros(len(left), bool), np.zeros(len(left), bool)
-        for back in range(size):
-            fits = np.flatnonzero(~covered & (left >= back) & (index.limit[np.maximum(left - back, 0)] >= size))
-            strings = Strings(left[fits] - back, np.full(len(fits), size, np.int32))
-            allowed = ~instance.is_forbidden(strings)
-            has_candidate[fits], covered[fits] = True, allowed
-            found.append(strings.take(allowed))
-        if not has_candidate.all():
-            _refuse(instance, int(left[has_candidate.argmin()]))
-        left, size = left[~covered], size + 1
-    return Strings.joined(*found)
-
-
-def _refuse(instance: Instance, position: int) -> None:
-    corpus, starts = instance.corpus, instance.documents.sequences.starts
-    document = np.searchsorted(starts, position, "right") - 1
-    name = readable([corpus.vocabulary[instance.index.text[position]]], corpus.preparation.tokens)
-    raise InputError(
-        f"no compression exists: nothing allowed covers '{name}', token {position - starts[document]} of document "
-        f"{instance.documents.first_given[document]} (both counted from 0)"
-    )
+    """Short allowed strings with which single tokens make a compression. Raises InputError if there is none."""
+    strings = around_forbidden_tokens(instance)
+    budget = instance.options.max_entries
+    tokens_suffice = not len(strings.origin) and not len(instance.forced.origin)
+    if budget is not None and not tokens_suffice and cover_strings(instance, strings) is None:
+        raise no_start_within(budget)
+    return strings
 
 
 @Kernel
@@ -180,3 +190,39 @@ def cover_targets(
             found.offset[n_found], found.source[n_found], found.used[source] = end, source, True
             found.n_pointers[target] += 1
             n_found += 1
+
+
+@Kernel
+def tile_targets(
+    lookup: Lookup, targets: _Targets, prices: _Prices, found: _Found, text: Array, last: Array, best: Array
+) -> bool:
+    """Shortest paths, in which ``last[j]`` is the source of the pointer that ends at j. False if there is none."""
+    n_found = 0
+    for target in range(len(targets.origin)):
+        origin, size, own = targets.origin[target], targets.length[target], targets.entry[target]
+        if own and not found.used[own]:
+            continue
+        best[0] = 0.0
+        for j in range(size):
+            best[j + 1] = np.inf
+        for i in range(size):
+            pasted = best[i] + (prices.entry_pointer if own else 1.0)
+            inner = lookup.longest[origin + i] if pasted < np.inf else 0
+            while inner:
+                end = i + lookup.length[inner]
+                if (not own or lookup.length[inner] <= size - max(i, 1)) and pasted < best[end]:
+                    best[end], last[end] = pasted, inner
+                inner = lookup.parent[inner]
+            alone = best[i] + (prices.character if own else prices.token[text[origin + i]])
+            if alone < best[i + 1]:
+                best[i + 1], last[i + 1] = alone, 0
+        if best[size] == np.inf:
+            return False
+        end = size
+        while end:
+            source = last[end]
+            end -= max(lookup.length[source], 1)
+            found.offset[n_found], found.source[n_found], found.used[source] = end, source, True
+            found.n_pointers[target] += 1
+            n_found += 1
+    return True

@@ -43,9 +43,10 @@ def test_on_variations_of_cap_only_the_safe_cuts_always_keep_the_optimum():
     assert lost >= 3
 
 
+@pytest.mark.parametrize("ruled", [False, True])
 @pytest.mark.parametrize("seed", range(60))
-def test_each_optimum_with_the_fewest_entries_satisfies_the_safe_cuts(seed):
-    case, optimum = feasible_case(seed)
+def test_each_optimum_with_the_fewest_entries_satisfies_the_safe_cuts(seed, ruled):
+    case, optimum = feasible_case(seed, ruled=ruled)
     problem = case_problem(case)
     classes, strings = suffix_cuts(problem, "suffix").classes, strings_of(problem)
 

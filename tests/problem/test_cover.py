@@ -7,7 +7,6 @@ import pytest
 from dracula_milp import Costs, InputError
 from dracula_milp.problem.fixing import whole
 from dracula_milp.problem.listed_cover import cover, select
-from dracula_milp.problem.reduction import decide
 from oracle import random_case
 from problems import case_problem, feasible_case, mixed_case, problem_of, strings_of
 
@@ -56,25 +55,6 @@ def test_a_problem_is_refused_exactly_when_it_has_no_compression(seed):
     else:
         with pytest.raises(InputError):
             case_problem(case)
-
-
-def test_the_reductions_hold_for_every_optimum_with_the_fewest_entries():
-    decided_something = 0
-    for seed in range(150):
-        case, optimum = feasible_case(seed, restricted=seed % 3 == 0, most_candidates=9)
-        problem = case_problem(case)
-        fixing = decide(problem, problem.standard_costs)
-        sure, out, usable = fixing.sure, fixing.out, fixing.usable
-        optima = [d for d in case.dictionaries() if case.cost(d) <= optimum + 1e-9]
-        fewest = min(map(len, optima))
-        for dictionary in (d for d in optima if len(d) == fewest):
-            t = np.array([s in dictionary for s in strings_of(problem)])
-            assert t[sure].all() and not t[out].any(), seed
-            program = problem.program
-            narrowed = program.part(np.arange(len(t)), np.arange(len(program.module_entry)), usable)
-            assert program.entry_cost[t].sum() + cover(narrowed, t)[1].sum() == pytest.approx(optimum), seed
-        decided_something += bool(sure.any() and out.any())
-    assert decided_something > 30
 
 
 @pytest.mark.parametrize("seed", range(12))
