@@ -17,7 +17,7 @@ class ExplicitKeywords:
     """As a user gives them; ``Options`` holds them checked. None is a default that depends on corpus or method."""
 
     tokens: str | None = None
-    docs: str | None = None  # splits each text into documents
+    docs: str | None = None  # "word" makes each word a document; any other value keeps the documents given
     lowercase: bool = False
     rare: str = "keep"
 

@@ -11,6 +11,7 @@ from dracula_milp.core.errors import InputError
 from dracula_milp.core.options import Options
 from dracula_milp.core.sequences import Array, starts_of
 from dracula_milp.core.tokens import Document, Phrase, lowered, plain_token, split
+from dracula_milp.core.words import split_words
 from dracula_milp.problem.canonical import CanonicalDocuments, canonical_documents
 from dracula_milp.problem.feasibility import without_impossible
 from dracula_milp.problem.instance import Instance
@@ -28,7 +29,9 @@ Documents = Corpus | Iterable[Document]
 
 def as_corpus(documents: Documents, options: Options) -> Corpus:
     """The corpus after the steps that the options ask for."""
-    if not isinstance(documents, Corpus):
+    if options.docs == "word":
+        documents = _by_words(documents, options.tokens)
+    elif not isinstance(documents, Corpus):
         documents = Corpus.from_documents(documents, tokens=options.tokens or "word")
     if options.tokens not in (None, documents.preparation.tokens):
         raise InputError(f"the corpus is already split into {documents.preparation.tokens} tokens")
@@ -37,6 +40,23 @@ def as_corpus(documents: Documents, options: Options) -> Corpus:
         cause = "--rare drop removed every token" if documents.n_tokens else "it holds no token"
         raise InputError(f"the corpus is empty: {cause}")
     return corpus
+
+
+def _by_words(documents: Documents, tokens: str | None) -> Corpus:
+    """Words are split into characters unless other tokens are asked for, also where they come as a corpus's tokens."""
+    if not isinstance(documents, Corpus) or documents.preparation.tokens != "word" or tokens == "word":
+        return split_words(documents, tokens or "char")
+    if documents.preparation.rare == "merge":
+        raise InputError('the rare words of this corpus are merged, and cannot be spelled: read it with docs="word"')
+    words, kind = split_words(documents), tokens or "char"
+    spelled = Corpus.from_documents(map(str, words.vocabulary), tokens=kind)
+    steps = replace(words.preparation, tokens=kind, rare="keep")
+    return replace(
+        words,
+        vocabulary=spelled.vocabulary,
+        sequences=spelled.sequences.take(words.sequences.values),
+        preparation=steps,
+    )
 
 
 def build_instance(documents: Documents, options: Options, table: CostTable | None = None) -> Instance:
@@ -87,6 +107,7 @@ def with_corpus_defaults(options: Options, corpus: Corpus) -> Options:
     return replace(
         options,
         tokens=steps.tokens,
+        docs="word" if steps.docs == "word" else None,
         lowercase=steps.lowercase,
         rare=steps.rare,
         max_n=(5 if steps.tokens == "word" else 7) if options.max_n is None else options.max_n,

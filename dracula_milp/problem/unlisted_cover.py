@@ -3,13 +3,14 @@
 The tie rule is that of listed_cover.py, so the two give the same compression.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.costs import total
+from dracula_milp.core.options import Options
 from dracula_milp.core.pointers import Pointers
 from dracula_milp.core.sequences import Array, starts_of
 from dracula_milp.problem.compliance import standard_entry_costs
@@ -32,14 +33,17 @@ class Covering:
 
     def compression(self, instance: Instance) -> Compression:
         given, pointers = instance.documents.of_given, self.document_pointers
-        # One more target, with no pointers, stands for every empty document.
-        padded = Pointers(np.append(pointers.starts, len(pointers)), pointers.offset, pointers.source, pointers.cost)
+        if not np.array_equal(given, np.arange(len(instance.documents.weights))):
+            # One more target, with no pointers, stands for every empty document.
+            padded = replace(pointers, starts=np.append(pointers.starts, len(pointers)))
+            pointers = padded.take(np.where(given < 0, len(instance.documents.weights), given))
+        offset, source = pointers.offset.astype(np.int64), pointers.source.astype(np.int64)
         return Compression(
             instance.corpus,
             self.strings.spelled(instance.index.text),
             standard_entry_costs(instance.options, self.strings.length),
             self.entry_pointers,
-            padded.take(np.where(given < 0, len(instance.documents.weights), given)),
+            Pointers(pointers.starts, offset, source, np.ones(len(pointers))),
         )
 
 
@@ -95,49 +99,50 @@ def _find_pointers(instance: Instance, lookup: Lookup, targets: _Targets, at_han
 
 def _covering(instance: Instance, lookup: Lookup, at_hand: Array) -> Covering | None:
     """``at_hand`` marks the single tokens that may be entries."""
-    index, documents, options, costs = instance.index, instance.documents, instance.options, instance.options.costs
-    entries = np.argsort(lookup.length, kind="stable")[:0:-1].astype(np.int32)  # users come before their sources
-    n_documents, in_text = len(documents.weights), Strings(documents.sequences.starts[:-1], documents.sequences.lengths)
-    places = Strings.joined(in_text, Strings(lookup.origin, lookup.length).take(entries))
-    targets = _Targets(*places, np.concatenate([np.zeros(n_documents, np.int32), entries]))
-    if (found := _find_pointers(instance, lookup, targets, at_hand)) is None:
+    options, sequences = instance.options, instance.documents.sequences
+    entries = np.argsort(lookup.length, kind="stable")[1:].astype(np.int32)
+    strings = Strings(lookup.origin, lookup.length)
+    places = Strings.joined(strings.take(entries), Strings(sequences.starts[:-1], sequences.lengths))
+    own = np.concatenate([entries, np.zeros(len(sequences), np.int32)])
+    # The kernels go backwards through all of it, so that users come before their sources.
+    found = _find_pointers(instance, lookup, _Targets(*(a[::-1].copy() for a in (*places, own))), at_hand)
+    if found is None:
         return None
-
     backwards = slice(int(found.n_pointers.sum(dtype=np.int64)) - 1, None, -1)
-    counts, offset, source = found.n_pointers[::-1], found.offset[backwards], found.source[backwards].astype(np.int64)
-    position, n_own = np.repeat(targets.origin[::-1], counts) + offset, int(counts[: len(entries)].sum())
-    bare = Strings(position[n_own:], np.ones_like(position[n_own:])).take(source[n_own:] == 0)
-    bare = Strings.joined(bare, instance.required.take(instance.required.length == 1))
-    tokens, first = np.unique(index.text[bare.origin], return_index=True)
-    kept = entries[::-1][found.used[entries[::-1]]]
-    if not at_hand[tokens].all() or len(tokens) + len(kept) > (options.max_entries or np.inf):
+    counts, offset, source = found.n_pointers[::-1], found.offset[backwards].copy(), found.source[backwards]
+    token, n_own = instance.index.text[np.repeat(places.origin, counts) + offset], int(counts[: len(entries)].sum())
+
+    stands_alone, is_kept = instance.single_tokens(instance.required), found.used[entries]
+    stands_alone[token[n_own:][source[n_own:] == 0]] = True
+    tokens, kept = np.flatnonzero(stands_alone), entries[is_kept]
+    n_entries = len(tokens) + len(kept)
+    if not at_hand[tokens].all() or n_entries > (options.max_entries or n_entries):
         return None
 
-    n_entries, number = len(tokens) + len(kept), np.zeros(len(lookup.length), np.int64)
+    number = np.zeros(len(lookup.length), np.int32)
     number[kept] = np.arange(len(tokens), n_entries)
-    single = index.text[position].astype(np.int64)
-    single[:n_own] += n_entries
-    single[n_own:] = np.searchsorted(tokens, single[n_own:])
-    source = np.where(source == 0, single, number[source])
+    token[:n_own] += n_entries
+    token[n_own:] = (np.cumsum(stands_alone, dtype=np.int32) - 1)[token[n_own:]]
+    source = np.where(source == 0, token, number[source])
+    in_entries = _entry_pointers(options, tokens, counts[: len(entries)][is_kept], offset[:n_own], source[:n_own])
+    ones = np.broadcast_to(1.0, len(source) - n_own)
+    in_documents = Pointers(starts_of(counts[len(entries) :]), offset[n_own:], source[n_own:], ones)
+    dictionary = Strings.joined(instance.alphabet.take(tokens), strings.take(kept))
+    paid = np.concatenate([standard_entry_costs(options, dictionary.length), in_entries.cost])
+    counted = zip(*(a.tolist() for a in np.unique(paid, return_counts=True)), strict=True)
+    n_pasted = int(counts[len(entries) :] @ instance.documents.weights)
+    return Covering(dictionary, in_entries, in_documents, total([*counted, (1.0, n_pasted)]))
 
-    own_counts = np.concatenate([np.ones_like(tokens), counts[: len(entries)][found.used[entries[::-1]]]])
-    own_offset = np.concatenate([np.zeros_like(tokens), offset[:n_own]]).astype(np.int64)
-    own_source = np.concatenate([n_entries + tokens.astype(np.int64), source[:n_own]])
-    is_character = own_source >= n_entries
-    own_cost, n_free = np.where(is_character, costs.character, costs.lam), len(tokens) * options.free_tokens
-    own_cost[:n_free] = 0.0
-    in_entries = Pointers(starts_of(own_counts), own_offset, own_source, own_cost)
-    in_documents = Pointers(
-        starts_of(counts[len(entries) :]), offset[n_own:].astype(np.int64), source[n_own:], np.ones(len(source) - n_own)
-    ).take(np.arange(n_documents)[::-1])
-    n_characters, n_pasted = int(is_character.sum()), int(found.n_pointers[:n_documents] @ documents.weights)
-    counted = zip(
-        (costs.tau, 1.0, costs.character, costs.lam),
-        (n_entries - n_free, n_pasted, n_characters - n_free, len(own_source) - n_characters),
-        strict=True,
-    )
-    dictionary = Strings.joined(bare.take(first), Strings(lookup.origin, lookup.length).take(kept))
-    return Covering(dictionary, in_entries, in_documents, total(counted))
+
+def _entry_pointers(options: Options, tokens: Array, counts: Array, offset: Array, source: Array) -> Pointers:
+    """The character of each one-token entry, and then the given pointers of the longer entries."""
+    n_entries = len(tokens) + len(counts)
+    source = np.concatenate([n_entries + tokens, source]).astype(np.int64)
+    cost = np.where(source >= n_entries, options.costs.character, options.costs.lam)
+    if options.free_tokens:
+        cost[: len(tokens)] = 0.0
+    starts = starts_of(np.concatenate([np.ones_like(tokens), counts]))
+    return Pointers(starts, np.concatenate([np.zeros_like(tokens), offset]).astype(np.int64), source, cost)
 
 
 def forced_among(instance: Instance, lookup: Lookup) -> Array:
