@@ -20,6 +20,7 @@ from dracula_milp.problem.matrix import constraint_rows, n_slacks
 from dracula_milp.problem.parts import in_stretches, split
 from dracula_milp.problem.reduction import decide
 from dracula_milp.problem.solutions import to_compression
+from dracula_milp.problem.trimming import trimmed
 from dracula_milp.problem.unlisted_cover import cover_strings, over_forbidden_tokens
 from oracle import Case, random_case
 from plain_milp import milp_optimum
@@ -256,3 +257,22 @@ def test_options_pickled_before_the_rules_have_none():
         del vars(old)[name]
 
     assert pickle.loads(pickle.dumps(old)).rules == Rules()
+
+
+def test_a_dictionary_is_trimmed_to_its_most_useful_entries():
+    problem = problem_of(["ab"] * 5 + ["cd"] * 3 + ["ef"] * 4, free_tokens=True, max_entries=8)
+
+    kept = cover_strings(problem.instance, trimmed(problem.instance, problem.candidates.all))
+
+    assert {"".join(s) for s in kept.compression(problem.instance).dictionary} == {*"abcdef", "ab", "ef"}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_trimmed_dictionary_fits_the_budget(seed):
+    case = random_case(seed, most_candidates=60, least_candidates=20, ruled=True)
+    case.max_entries = len(case.tokens()) + seed % 3
+    problem = case_problem(case)
+
+    covering = cover_strings(problem.instance, trimmed(problem.instance, problem.candidates.all))
+
+    assert case.allows(set(covering.compression(problem.instance).dictionary))
