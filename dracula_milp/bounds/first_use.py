@@ -41,7 +41,7 @@ class FirstUseBound:
         k = 1 if len(documents.sequences.values) > HUGE else min(FIRST_K, largest_k(documents))
         first_use = FirstUse(documents, options, k, scattered_order(documents))
         certificate, value = phrase_certificate(first_use)
-        self._best = certificate, max(value, growth_bound(documents, options.costs))
+        self._best = certificate, max(value, growth_bound(documents, options.costs, options.free_tokens))
         self._most_copies = min(max(COPIES_PER_PHRASE * len(certificate.rows), LEAST_COPIES), MOST_COPIES)
         self._later = _later_k(documents, first_use) if options.cuts in (None, "derivation", "all") else []
         self._guide: tuple[Array, Array, Array] = np.zeros(0, np.int64), np.zeros(0, np.int32), np.zeros(0, np.float32)

@@ -37,7 +37,7 @@ def first_use_value(documents: CanonicalDocuments, options: Options, certificate
     """The lower bound that a certificate from anywhere proves. A malformed or false one is refused."""
     is_trivial = (certificate.k, certificate.limit, len(certificate.rows), len(certificate.cut_rows)) == (1, 0, 0, 0)
     if is_trivial and options.costs.is_standard:
-        return growth_bound(documents, options.costs)
+        return growth_bound(documents, options.costs, options.free_tokens)
     first_use = _described(documents, options, certificate)
     program = first_use.program(certificate.limit)
     rows, multipliers = certificate.rows, certificate.multipliers
@@ -56,7 +56,7 @@ def first_use_value(documents: CanonicalDocuments, options: Options, certificate
         del first_use
         check_shape(dense, program.n_rows, 0)
         value = lagrangian(program, dense)
-    return max(value, growth_bound(documents, options.costs))
+    return max(value, growth_bound(documents, options.costs, options.free_tokens))
 
 
 def _described(documents: CanonicalDocuments, options: Options, certificate: FirstUseCertificate) -> FirstUse:

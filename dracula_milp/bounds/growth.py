@@ -8,10 +8,13 @@ from functools import cache
 import numpy as np
 
 from dracula_milp.core.costs import Costs, decimal
+from dracula_milp.core.rules import ValidUnder
 from dracula_milp.problem.canonical import CanonicalDocuments
 
+VALID = ValidUnder("cap", "shallow", "forced", "forbidden", "no_overlap", "free_tokens", "max_entries")
 
-def growth_bound(documents: CanonicalDocuments, costs: Costs) -> Fraction:
+
+def growth_bound(documents: CanonicalDocuments, costs: Costs, free_tokens: bool = False) -> Fraction:
     """No compression costs less under standard costs. docs/first-use.md has the proof."""
     prices = decimal(costs.tau), decimal(costs.lam), decimal(costs.character)
     one = math.lcm(*(price.denominator for price in prices))
@@ -20,6 +23,8 @@ def growth_bound(documents: CanonicalDocuments, costs: Costs) -> Fraction:
     @cache
     def entry(length: int) -> int:
         """The least cost of an entry at least this long, with the chain of longest sources under it."""
+        if length == 1 and free_tokens:
+            return 0
         best = length * character
         for n_pointers, source in _splits(length):
             if (own := lam + (n_pointers - 1) * character) >= best:
@@ -36,7 +41,7 @@ def growth_bound(documents: CanonicalDocuments, costs: Costs) -> Fraction:
             break
         chain = min(chain, further + entry(source))
     alphabet = tau + character * int(np.count_nonzero(np.bincount(documents.sequences.values)))
-    return int(weights.sum()) + Fraction(max(chain, alphabet), one)
+    return int(weights.sum()) + Fraction(chain if free_tokens else max(chain, alphabet), one)
 
 
 def _splits(length: int) -> Iterator[tuple[int, int]]:

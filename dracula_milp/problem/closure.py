@@ -78,7 +78,8 @@ def closure_program(documents: CanonicalDocuments, options: Options, most_terms:
     length, below = np.ones(len(source), np.int64), np.full(len(source), CHARACTER)
     length[to_closure], below[to_closure] = closures.length[source[to_closure]], first_row[source[to_closure]]
     order, core = np.lexsort((length, row)), _core(closures.length, nested)
-    entry_cost = np.repeat([costs.tau, costs.tau + costs.character, 0.0], [n_closures, len(tokens), 1])
+    single_cost = 0.0 if options.free_tokens else costs.tau + costs.character
+    entry_cost = np.repeat([costs.tau, single_cost, 0.0], [n_closures, len(tokens), 1])
     is_free = entry_cost == 0  # a t that may as well be 1, which spares its rows w <= t
     is_free[owners(starts_of(closures.length))[core]] = is_free[-1] = False
     program = Program(

@@ -6,6 +6,7 @@ import numpy as np
 
 from dracula_milp.core.costs import decimal
 from dracula_milp.core.options import Options
+from dracula_milp.core.rules import ValidUnder
 from dracula_milp.core.sequences import Array, Sequences, owners, starts_of
 from dracula_milp.problem.build import _entry_pattern
 from dracula_milp.problem.canonical import CanonicalDocuments
@@ -17,6 +18,7 @@ from dracula_milp.problem.size import pointers_per_entry
 from dracula_milp.suffix.candidates import list_candidates
 from dracula_milp.suffix.repeats import Repeats, find_repeats
 
+VALID = ValidUnder("cap", "shallow", "forced", "forbidden", "no_overlap", "free_tokens", "max_entries")
 NO_LIMIT = 2**31 - 1
 
 
@@ -125,7 +127,11 @@ class FirstUse:
         entry_cost = np.repeat([costs.tau, self.fee], [len(short), n_repeats])
         module_starts = np.concatenate([self.text.starts[:-1], first_row])
         module_entry = np.concatenate([np.full(len(self._written), -1), np.arange(len(short))]).astype(np.int32)
-        return Program(entry_cost, np.zeros(len(entry_cost), bool), module_starts, module_entry, *columns)
+        forced = np.zeros(len(entry_cost), bool)
+        if self.options.free_tokens:
+            singles = np.flatnonzero(short.length == 1)
+            forced[singles], entry_cost[singles], columns.cost[first[singles]] = True, 0.0, 0.0
+        return Program(entry_cost, forced, module_starts, module_entry, *columns, budget=self.options.max_entries)
 
     def _module_sizes(self) -> Array:
         return pointers_per_entry(self.short.length.astype(np.int64), self.options.shallow)

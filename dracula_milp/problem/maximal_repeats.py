@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dracula_milp.core.sequences import Array, Sequences
+from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.jit import Kernel
-from dracula_milp.suffix.repeats import Repeats
+from dracula_milp.suffix.repeats import Repeats, find_repeats
 
 
 class MaximalRepeats(NamedTuple):
@@ -17,6 +18,14 @@ class MaximalRepeats(NamedTuple):
     origin: Array  # the leftmost occurrence
     n_copies: Array
     prefix: Array  # the longest of the others that this one begins with, or -1
+
+
+def uncapped_repeats(instance: Instance) -> Repeats:
+    """The instance's own index serves, unless its cap cuts a repeat short."""
+    if not instance.reaches_cap:
+        return instance.repeats()
+    documents = instance.documents
+    return find_repeats(documents.sequences, documents.weights, 0, instance.options.min_count, "array")
 
 
 def maximal_repeats(documents: Sequences, repeats: Repeats, k: int) -> MaximalRepeats:

@@ -1,0 +1,75 @@
+"""The one way in which a solver's rounds get cuts: a function from a point to the rows that it violates."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from dracula_milp.core.rules import ValidUnder
+from dracula_milp.core.sequences import Array
+from dracula_milp.cuts.descents import Descents, Support
+from dracula_milp.cuts.inequalities import Inequalities
+from dracula_milp.cuts.pool import CutPool
+from dracula_milp.problem.matrix import Rows
+from dracula_milp.problem.program import Program
+
+Separator = Callable[[Array], Sequence[Rows]]
+
+# Derivation and cycle cuts remove no binary solution, and none of these rules adds one.
+VALID = ValidUnder(
+    "general_costs",
+    "cap",
+    "shallow",
+    "forced",
+    "forbidden",
+    "no_overlap",
+    "free_tokens",
+    "max_entries",
+    "user_constraints",
+)
+VIOLATION = 2e-3
+FEW = 0.1  # cycle cuts begin with the first round that finds under this share of all derivation cuts so far
+
+
+def own_separator(program: Program, families: Collection[str]) -> Separator:
+    """The package's derivation and cycle cuts, as far as ``families`` names them. Keep one for each model."""
+    return PoolSeparator(CutPool(Descents.of(program)), families)
+
+
+class PoolSeparator:
+    """It remembers its cuts, since cycle cuts are sums of derivation cuts."""
+
+    def __init__(self, pool: CutPool, families: Collection[str]) -> None:
+        self._pool, self._families, self._with_cycles = pool, families, False
+
+    def __call__(self, point: Array) -> list[Rows]:
+        pool, point, most = self._pool, point.astype(np.float64), len(point)
+        slack = pool.inequalities.left_sides(point) - pool.inequalities.constant
+        pool.keep(slack < 0.5)
+        n_derivation = len(pool.cuts.derivation)
+        if "derivation" in self._families:
+            pool.separate(point, VIOLATION, most, 0)
+        self._with_cycles |= len(pool.cuts.derivation) - n_derivation <= FEW * n_derivation
+        if self._with_cycles and "cycle" in self._families:
+            pool.separate(point, VIOLATION, 0, most)
+        # An earlier cut is among these if the solver has dropped it since.
+        return self.rows(pool.inequalities.left_sides(point) < pool.inequalities.constant - VIOLATION)
+
+    def rows(self, marked: Array) -> list[Rows]:
+        """The marked cuts of the pool, term by term."""
+        cuts, n_derivation = np.flatnonzero(marked), len(self._pool.cuts.derivation)
+        groups = {"derivation_cut": cuts[cuts < n_derivation], "cycle_cut": cuts[cuts >= n_derivation]}
+        inequalities = self._pool.inequalities
+        return [as_rows(name, inequalities.take(own), self._everything) for name, own in groups.items() if len(own)]
+
+    @cached_property
+    def _everything(self) -> Support:
+        program = self._pool.descents.program
+        return Support(program, np.ones(program.n_variables, bool))
+
+
+def as_rows(family: str, inequalities: Inequalities, support: Support) -> Rows:
+    """Without the variables outside the support, which must be 0."""
+    matrix = inequalities.expanded(support).astype(np.float64)
+    matrix.sort_indices()
+    return Rows(family, matrix, inequalities.constant.astype(np.float64), np.full(len(inequalities), np.inf))
