@@ -13,6 +13,7 @@ from dracula_milp.problem.program import Program
 
 LINK_WEIGHT = 0.7  # against its pointer's cover rows
 PRIMAL_BIAS = 0.8  # longer primal steps than the distances suggest converge a little sooner
+LEAST_BALANCE = 0.3  # where the point drifts among equal optima, the distances say nothing
 LEAST_MOBILITY = 0.05
 AT_ZERO = 1e-4
 DEAREST = 1e20  # stands for infinity
@@ -92,7 +93,7 @@ class Ascent:
         self._step(1.0, np.ones(1))
         primal, dual = _travelled(self._x), sum(map(_travelled, (self._y, self._link, self._cut)))
         if primal > 1e-12 and dual > 1e-12:
-            self._balance = math.sqrt(self._balance * PRIMAL_BIAS * math.sqrt(dual / primal))
+            self._balance = max(math.sqrt(self._balance * PRIMAL_BIAS * math.sqrt(dual / primal)), LEAST_BALANCE)
         for variables in (self._x, self._y, self._link, self._cut):
             variables.anchor[:] = variables.now
         self.since_restart = 0

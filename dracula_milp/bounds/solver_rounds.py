@@ -1,15 +1,37 @@
 """The relaxation of one part in a solver, tightened by rounds of derivation cuts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from dracula_milp.core.sequences import Array
 from dracula_milp.cuts.derivation import separate
+from dracula_milp.cuts.separator import Separator
 from dracula_milp.problem.fixing import Part
 from dracula_milp.problem.problem import Listing
 from dracula_milp.solvers.interface import Answer
 from dracula_milp.solvers.session import Session
 
 MOST_ROUNDS = 30
+
+
+def solve_in_rounds(
+    session: Session, separators: Sequence[Separator], stall: float | None, most_rounds: int = MOST_ROUNDS
+) -> Iterator[Answer]:
+    """Solve, separate, and solve again, until no cut is found or a round adds only ``stall`` of the gain so far."""
+    values: list[float] = []
+    while True:
+        yield (answer := session.relax())
+        if answer.point is None or answer.objective is None or not separators or session.is_full:
+            return
+        values.append(answer.objective)
+        session.drop_idle_cuts(answer)
+        stalled = stall is not None and len(values) > 2 and values[-1] - values[-2] <= stall * (values[-1] - values[0])
+        if stalled or len(values) > most_rounds:
+            return
+        found = [rows for separate in separators for rows in separate(answer.point) if len(rows)]
+        if not found:
+            return
+        for rows in found:
+            session.add_cuts(rows, removable=True)
 
 
 def cut_rounds(

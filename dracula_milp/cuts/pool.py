@@ -61,12 +61,12 @@ class CutPool:
         return np.concatenate([*former, np.full(len(chosen), -1)])
 
     def _best_of(self, found: Inequalities, point: Array, violation: float, most: int) -> Array:
-        """The most violated cuts, but none that agrees with another on all the variables in use, by a hash."""
+        """The most violated cuts, but none that equals another, by a hash."""
         if not len(found):
             return np.zeros(0, np.int64)
         shortfall = found.constant - found.left_sides(point)
         order = np.argsort(-shortfall, kind="stable")[: np.count_nonzero(shortfall > violation)]
-        codes = np.random.default_rng(0).integers(0, 2**62, len(point)) * (point > 0)
+        codes = np.random.default_rng(0).integers(0, 2**62, len(point))
         known = self.inequalities.left_sides(codes) + self.inequalities.constant
         keys = np.concatenate([known, (found.left_sides(codes) + found.constant)[order]])
         first = np.sort(np.unique(keys, return_index=True)[1]) - len(known)
