@@ -27,6 +27,8 @@ from plain_milp import milp_optimum
 from tables import print_header, print_row
 
 WAYS = 10
+RULES = ("shallow", "forced", "forbidden", "no_overlap", "free_tokens", "max_entries")
+NO_START = "found no compression within"
 SIZES = (9, 14, 20, 20, 26, 32, 40)  # the most candidates, by turns
 UNSAFE_CUTS, UNUSED_CUTS, NO_SOLVER = "can lose the optimum", "does not use suffix cuts", "too many for a solver"
 
@@ -34,6 +36,7 @@ UNSAFE_CUTS, UNUSED_CUTS, NO_SOLVER = "can lose the optimum", "does not use suff
 class Outcome(NamedTuple):
     solver: str
     route: str
+    rules: tuple[str, ...]  # those of RULES that are in force
     status: str
     bounds: list[Offered]
     faults: list[str]
@@ -69,6 +72,7 @@ def faults_of(trial: Trial) -> tuple[str, list[str]]:
 
 def _outcome(trial: Trial, optimum: float, earlier: Result | None) -> Outcome:
     solver, case = trial.options.get("solver", "highs"), trial.case
+    rules = tuple(name for name in RULES if getattr(case, name))
     start = earlier and {None: None, "result": earlier, "compression": earlier.compression}[trial.start]
     trial = replace(trial, poor=trial.poor and trial.options["method"] in CAN_END_POOR)
     try:
@@ -76,29 +80,44 @@ def _outcome(trial: Trial, optimum: float, earlier: Result | None) -> Outcome:
             result = solve(case.documents, start=start, **case.keywords(Costs), **trial.options)
         verify(result)
     except Exception as error:
-        if isinstance(error, InputError) and optimum == math.inf:
-            return Outcome(solver, trial.route, "infeasible", [], [])
-        return Outcome(solver, trial.route, "error", [], [f"{traceback.format_exc(-3)}  {trial}"])
+        if isinstance(error, InputError) and (optimum == math.inf or _may_give_up(case, error)):
+            return Outcome(solver, trial.route, rules, "refused", [], [])
+        return Outcome(solver, trial.route, rules, "error", [], [f"{traceback.format_exc(-3)}  {trial}"])
     faults = [f"{name}: {result!r}, optimum {optimum!r}\n  {trial}" for name in _faults(trial, result, bounds, optimum)]
-    return Outcome(solver, trial.route, result.status.value, bounds, faults)
+    return Outcome(solver, trial.route, rules, result.status.value, bounds, faults)
+
+
+def _may_give_up(case: Case, error: InputError) -> bool:
+    """Under a budget a first compression is owed only where single tokens and the forced strings make one."""
+    plain = case.tokens() | case.required()
+    return NO_START in str(error) and not (case.allows(plain) and case.cost(plain) < math.inf)
+
+
+def _overlaps(result: Result) -> bool:
+    """Counted from the entries' text, apart from the package's own check."""
+    compression = result.compression
+    lengths = [*map(len, compression.dictionary)] + [1] * len(compression.corpus.vocabulary)
+    sources = [*compression.entry_pointers.source, *compression.document_pointers.source]
+    return sum(lengths[source] for source in sources) > sum(map(len, [*compression.dictionary, *compression.decode()]))
 
 
 def _faults(trial: Trial, result: Result, offered: list[Offered], optimum: float) -> list[str]:
     case, options = trial.case, trial.options
     rounding, solver_error = 2e-14 * abs(optimum) + 1e-12 * trial.factor, 1e-6 * (trial.factor + abs(optimum))
     unsafe = options.get("cuts") == "suffix-all" and any(UNSAFE_CUTS in text for text in result.warnings)
-    emptied = unsafe and NO_SOLUTION_LEFT in result.warnings and bool(case.general or case.forced or case.forbidden)
+    can_be_emptied = case.general or case.forced or case.forbidden or case.no_overlap or case.max_entries
+    emptied = unsafe and NO_SOLUTION_LEFT in result.warnings and bool(can_be_emptied)
     reaches_solver = options["method"] in ("exact", "auto") and trial.route != "never listed"
     owes_bound = reaches_solver and not unsafe and not trial.extreme
     shortfall = 1e-3 if trial.costs in NO_EXACT_PROOF else rounding
     proved, relaxed = result.status is Status.OPTIMAL, result.lp_objective
     bounds = [result.bound, result.certified_bound, *(moment.bound for moment in result.history)]
     bounds += [bound.value for bound in offered]
-    dictionary = {"".join(entry) for entry in result.compression.dictionary}
-    least_for_dictionary = case.cost(set(result.compression.dictionary))
+    dictionary = set(result.compression.dictionary)
+    least_for_dictionary = case.cost(dictionary)
     checks = {
         "does not decode": result.compression.decode() != list(map(list, case.documents)),
-        "breaks a rule": not dictionary.issuperset(case.forced) or not dictionary.isdisjoint(case.forbidden),
+        "breaks a rule": not case.allows(dictionary) or (case.no_overlap and _overlaps(result)),
         "costs less than its dictionary allows": result.objective < least_for_dictionary - rounding,
         "below the optimum": result.objective < optimum - rounding,
         "falsely optimal": proved and (result.objective > optimum + rounding or result.bound != result.objective),
@@ -127,11 +146,12 @@ def _compile_all_kernels() -> None:
 
 
 def _print_tables(outcomes: list[Outcome]) -> None:
-    statuses = ("optimal", "feasible", "infeasible")
+    statuses = ("optimal", "feasible", "refused")
     groups = {
-        name: [outcome for outcome in outcomes if name in (outcome.solver, outcome.route)] for name in (*KNOWN, *ROUTES)
+        name: [outcome for outcome in outcomes if name in (outcome.solver, outcome.route, *outcome.rules)]
+        for name in (*KNOWN, *ROUTES, *RULES)
     }
-    print_header(["solver or route", "solves", *statuses, "bounds checked", "wrong"])
+    print_header(["solver, route or rule", "solves", *statuses, "bounds checked", "wrong"])
     for name, group in (groups | {"all": outcomes}).items():
         ended = Counter(outcome.status for outcome in group)
         n_bounds, n_wrong = (

@@ -58,6 +58,8 @@ def drawn_trials(seed: int, solvers: list[str], most_candidates: int) -> list[Tr
     _set_costs(case, kind, factor, rng)
     if rng.random() < 0.5:
         _restrict(case, rng)
+    if rng.random() < 0.6:
+        _add_rules(case, rng)
     plain = Trial(case, {}, kind == "extreme", kind, factor)
     return [_with_a_way(plain, solver, rng) for solver in solvers]
 
@@ -91,9 +93,20 @@ def _restrict(case: Case, rng: random.Random) -> None:
     case.forced, case.forbidden = tuple(drawn[: rng.choice([0, 0, 1, 2])]), tuple(drawn[2 : rng.choice([2, 3, 3, 4])])
 
 
+def _add_rules(case: Case, rng: random.Random) -> None:
+    """Any mix of the three, and now and then that of a preset."""
+    budget = len(case.tokens()) + rng.choice([0, 1, 1, 2, 2, 3, 5])
+    case.no_overlap, case.free_tokens, has_budget = (bit == "1" for bit in f"{rng.randint(1, 7):03b}")
+    case.max_entries = budget if has_budget else None
+    if case.free_tokens:  # a forbidden token would only be refused
+        case.forbidden = tuple(string for string in case.forbidden if len(string) > 1)
+    if case.no_overlap and case.free_tokens and (case.tau, case.lam, case.alpha) == (0, 1, 1):
+        case.tau, case.lam, case.shallow = (0, 0, True) if has_budget else (1, 1, False)
+
+
 def _with_a_way(trial: Trial, solver: str, rng: random.Random) -> Trial:
     options: dict[str, Any] = {"form": rng.choice(CHOICES["form"]), "index": "tree" if rng.random() < 0.1 else "array"}
-    options |= {"method": rng.choice(METHODS), "cuts": rng.choice(CHOICES["cuts"] + ("all", "all", "derivation"))}
+    options |= {"method": rng.choice(METHODS), "cuts": rng.choice(CHOICES["cuts"] + ("all", "all", "cycle"))}
     options |= {"no_start": rng.random() < 0.4, "solver": solver, "seed": rng.randrange(1000)}
     options["interface"] = "arrays" if solver == "highs" and rng.random() < 0.95 else "pyomo"
     route = rng.choice(_routes_open_to(trial.case, options))

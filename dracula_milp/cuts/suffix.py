@@ -1,4 +1,4 @@
-"""The paper's cuts: at most one entry from each equivalence class. docs/cuts.md has the proof."""
+"""The paper's cuts: at most one entry from each equivalence class. docs/reductions.md has the proof."""
 
 from dataclasses import dataclass
 
