@@ -34,6 +34,14 @@ class SolverError(DraculaError, RuntimeError):
     """A solver could not do the job. The command exits with 1."""
 
 
+class NoSolutionError(SolverError):
+    """``solve_model`` found no solution. ``reason`` is "infeasible", "time_limit", or "limit" for any other."""
+
+    def __init__(self, message: str, reason: str = "limit") -> None:
+        super().__init__(message)
+        self.reason = reason
+
+
 class VerificationError(DraculaError, ValueError):
     """A compression, a certificate or a saved file is not what it claims. The command exits with 1."""
 

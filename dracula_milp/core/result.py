@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from dracula_milp.core import display
 from dracula_milp.core.certificate import AnyCertificate
 from dracula_milp.core.compression import Compression, FractionalSolution
+from dracula_milp.core.field_figures import grammar_size, pieces_per_word
 from dracula_milp.core.options import Options
 from dracula_milp.core.sequences import Array
 
@@ -25,8 +26,14 @@ def relative_gap(objective: float, bound: float | None) -> float | None:
     return None if bound is None or objective == 0 else (objective - bound) / abs(objective)
 
 
+def _gap_either_way(objective: float, bound: float | None) -> float | None:
+    """A changed model may be maximised."""
+    gap = relative_gap(objective, bound)
+    return None if gap is None else abs(gap)
+
+
 class Progress(NamedTuple):
-    """The best cost and bound at one moment of a solve."""
+    """The best cost and bound at one moment of a solve; or, where a changed model has its own objective, that one's."""
 
     seconds: float
     objective: float
@@ -35,7 +42,7 @@ class Progress(NamedTuple):
 
     @property
     def gap(self) -> float | None:
-        return relative_gap(self.objective, self.bound)
+        return _gap_either_way(self.objective, self.bound)
 
 
 @dataclass(frozen=True)
@@ -51,8 +58,7 @@ class ChangedModel:
 
     @property
     def gap(self) -> float | None:
-        gap = None if self.objective is None else relative_gap(self.objective, self.bound)
-        return None if gap is None else abs(gap)
+        return None if self.objective is None else _gap_either_way(self.objective, self.bound)
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"constraints": list(self.constraints), "variables": list(self.variables)}
@@ -131,9 +137,12 @@ class Result:
             "seconds": self.seconds,
             "warnings": list(self.warnings),
         }
-        if change is None:
-            return keys
-        return keys | {"changed_model": change.to_dict()}
+        where_they_apply = {
+            "grammar_size": grammar_size(compression, self.options.no_overlap),
+            "pieces_per_word": pieces_per_word(compression),
+            "changed_model": None if change is None else change.to_dict(),
+        }
+        return keys | {key: value for key, value in where_they_apply.items() if value is not None}
 
     def _repr_html_(self) -> str:
         return display.renderers["html"](self)

@@ -14,6 +14,7 @@ from pyomo.core.base.var import VarData
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from dracula_milp.core.sequences import Array
+from dracula_milp.model.linear import LinearModel
 from dracula_milp.model.module import add_cover, add_flow, add_pointer_needs_source, add_pointer_needs_target
 from dracula_milp.problem.matrix import Rows
 from dracula_milp.problem.program import Program
@@ -30,14 +31,28 @@ def formulate(program: Program, form: str, *, binary: bool, documents: Sequence[
         blocks = _add_blocks(model, program, documents)
         model._columns = t + list(_add_pointers(blocks, program, domain))
         for block, entry in zip(blocks, program.module_entry.tolist(), strict=True):
-            (add_flow if form == "flow" else add_cover)(block, 1 if entry < 0 else t[entry])
+            (add_flow if form == "flow" else add_cover)(block, 1 if entry < 0 else t[entry], program.no_overlap)
             add_pointer_needs_source(block, model.t)
             if entry >= 0:
                 add_pointer_needs_target(block, t[entry])
-        model._slacks = [slack for block in blocks for slack in block.slack.values()] if form == "flow" else []
+        has_slacks = form == "flow" and not program.no_overlap
+        model._slacks = [slack for block in blocks for slack in block.slack.values()] if has_slacks else []
         model._blocks = blocks
         add_forced_entry(model, program)
-        add_total_cost(model, program)
+        add_entry_budget(model, program)
+        add_total_cost(model, program.objective)
+    return model
+
+
+def formulate_linear(linear: LinearModel) -> ConcreteModel:
+    """The relaxation of any model in arrays, with no structure but its columns' order."""
+    with PauseGC():
+        model = ConcreteModel(name="dracula")
+        bounds = list(zip(_sides(linear.lower), _sides(linear.upper), strict=True))
+        model.x = Var(range(linear.n_variables), bounds=lambda _, j: bounds[j])
+        model._columns, model._slacks = list(model.x.values()), []
+        add_rows(model, linear.rows)
+        add_total_cost(model, linear.objective)
     return model
 
 
@@ -46,17 +61,16 @@ def columns(model: ConcreteModel, slacks: bool = False) -> list[VarData]:
     return model._columns + model._slacks if slacks else model._columns
 
 
-def module_rows(model: ConcreteModel) -> list[ConstraintData]:
-    """The cover or flow row of each token, in the order of the program's rows."""
-    return [row for block in model._blocks for row in (block.flow if hasattr(block, "flow") else block.cover).values()]
+def module_rows(model: ConcreteModel) -> list[ConstraintData | None]:
+    """The cover or flow row of each token, in the order of the program's rows. None for a flow row with no arcs."""
+    families = ((block.positions, block.flow if hasattr(block, "flow") else block.cover) for block in model._blocks)
+    return [rows[i] if i in rows else None for positions, rows in families for i in positions]  # noqa: SIM401
 
 
-def add_total_cost(model: ConcreteModel, program: Program) -> None:
+def add_total_cost(model: ConcreteModel, costs: Array) -> None:
     """minimise  sum of d[s] t[s]  +  sum of c[p] w[p]"""
-    priced = np.flatnonzero(program.objective)
-    model.total_cost = Objective(
-        expr=_weighted_sum(columns(model), priced.tolist(), program.objective[priced].tolist())
-    )
+    priced = np.flatnonzero(costs)
+    model.total_cost = Objective(expr=_weighted_sum(columns(model), priced.tolist(), costs[priced].tolist()))
 
 
 def add_forced_entry(model: ConcreteModel, program: Program) -> None:
@@ -68,6 +82,12 @@ def add_forced_entry(model: ConcreteModel, program: Program) -> None:
         model.forced_entry = Constraint(model.candidates)
         for s in program.candidates[program.forced].tolist():
             model.forced_entry[s] = model.t[s] >= 1
+
+
+def add_entry_budget(model: ConcreteModel, program: Program) -> None:
+    """sum of t[s]  <=  budget"""
+    if program.budget is not None and program.n_entries:
+        model.entry_budget = Constraint(expr=LinearExpression(list(model.t.values())) <= program.budget)
 
 
 def add_rows(model: ConcreteModel, rows: Rows) -> list[ConstraintData | None]:

@@ -19,10 +19,12 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 Demand: TypeAlias = int | VarData
 
 
-def add_cover(block: BlockData, demand: Demand) -> None:
+def add_cover(block: BlockData, demand: Demand, no_overlap: bool) -> None:
     """Cover every token.
 
     sum of w[p] over the pointers p that cover token i  >=  demand        for each token i
+
+    With no overlaps, the two sides are equal.
     """
     covering: list[list[VarData]] = [[] for _ in range(len(block.positions))]
     for (offset, length, *_), w in block.w.items():
@@ -30,26 +32,34 @@ def add_cover(block: BlockData, demand: Demand) -> None:
             terms.append(w)
     block.cover = Constraint(block.positions)
     for i, terms in enumerate(covering):
-        block.cover[i] = LinearExpression(terms) >= demand if terms else _nothing_covers(demand)
+        if not terms:
+            block.cover[i] = _nothing_covers(demand)
+        else:
+            block.cover[i] = LinearExpression(terms) == demand if no_overlap else LinearExpression(terms) >= demand
 
 
-def add_flow(block: BlockData, demand: Demand) -> None:
+def add_flow(block: BlockData, demand: Demand, no_overlap: bool) -> None:
     """Send the demand from the first boundary to the last: forward by pointers, and back by free slacks.
 
     sum of w[p] starting at i - sum of w[p] ending at i + slack[i - 1] - slack[i]  =  demand if i = 0, else 0
 
-    Boundary i lies before token i. The last boundary's equation follows from the others.
+    Boundary i lies before token i. The last boundary's equation follows from the others. A slack is an overlap, so
+    with no overlaps there are none.
     """
-    block.slack = Var(block.positions, domain=NonNegativeReals)
     outflow: list[list[Any]] = [[] for _ in range(len(block.positions) + 1)]
     arcs = [(offset, offset + length, w) for (offset, length, *_), w in block.w.items()]
-    arcs += [(i + 1, i, slack) for i, slack in block.slack.items()]
+    if not no_overlap:
+        block.slack = Var(block.positions, domain=NonNegativeReals)
+        arcs += [(i + 1, i, slack) for i, slack in block.slack.items()]
     for tail, head, arc in arcs:
         outflow[tail].append(arc)
         outflow[head].append(MonomialTermExpression((-1, arc)))
     block.flow = Constraint(block.positions)
     for i, terms in enumerate(outflow[:-1]):
-        block.flow[i] = LinearExpression(terms) == (demand if i == 0 else 0)
+        if terms:
+            block.flow[i] = LinearExpression(terms) == (demand if i == 0 else 0)
+        elif i == 0:
+            block.flow[i] = _nothing_covers(demand)
 
 
 def add_pointer_needs_source(block: BlockData, t: Var) -> None:

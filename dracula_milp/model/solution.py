@@ -20,7 +20,7 @@ def read_solution(model: ConcreteModel) -> Compression:
     the dictionary, which build nothing, are left out. Raises InputError if the model is not solved, and
     VerificationError if its values are not a compression.
     """
-    origin, values = origin_of(model), current_values(model)
+    values = current_values(model)
     chosen = values > 0.5
     fractional = np.abs(values - chosen) > INTEGRALITY_TOLERANCE
     if fractional.any():
@@ -29,6 +29,12 @@ def read_solution(model: ConcreteModel) -> Compression:
             f"the solution is not binary ({variable.name} is {variable.value:.6g}): "
             "build the model with relax=False, and use a solver that handles integer variables"
         )
+    return compression_at(model, chosen)
+
+
+def compression_at(model: ConcreteModel, chosen: Array) -> Compression:
+    """The compression that a mask over the model's t and w marks. Raises VerificationError if it is none."""
+    origin = origin_of(model)
     _check_dictionary(model, origin, chosen)
     t, w = np.split(whole_point(origin, chosen) > 0, [origin.problem.program.n_entries])
     compression = to_compression(origin.problem, t, w)
@@ -51,3 +57,9 @@ def _check_dictionary(model: ConcreteModel, origin: Origin, chosen: Array) -> No
         source = origin.problem.name(program.candidates[program.source[p]])
         pointer = columns(model)[program.n_entries + p].name
         raise VerificationError(f"the model's values are not a compression: {pointer} uses '{source}', not an entry")
+    if program.budget is not None and t.sum() > program.budget:
+        raise VerificationError(
+            f"the model's values hold more entries than max_entries={origin.problem.options.max_entries} allows"
+        )
+    if program.no_overlap and (program.excess(chosen.astype(np.float64))[program.by_row(t, True)] > 0).any():
+        raise VerificationError("the model's values hold pointers that overlap, which no_overlap does not allow")

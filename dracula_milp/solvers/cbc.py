@@ -62,7 +62,7 @@ class Cbc(ExecutableAdapter):
             return _with_point(job, transcript)
         if transcript.out_of_time:  # it can take an LP that the clock cut short for an infeasible one
             return Answer(Ending.LIMIT, bound=_root_bound(transcript.log) if job.integer else None)
-        if "infeasible" in (verdict or transcript.log).lower():
+        if re.search("infeasible|unbounded", verdict or transcript.log, re.I):
             return Answer(Ending.INFEASIBLE)
         raise self.failure(transcript.log)
 

@@ -16,7 +16,8 @@ ENDINGS = {
     TerminationCondition.convergenceCriteriaSatisfied: Ending.FINISHED,
     TerminationCondition.maxTimeLimit: Ending.LIMIT,
     TerminationCondition.provenInfeasible: Ending.INFEASIBLE,
-    TerminationCondition.infeasibleOrUnbounded: Ending.INFEASIBLE,  # the objective is bounded
+    TerminationCondition.infeasibleOrUnbounded: Ending.INFEASIBLE,
+    TerminationCondition.unbounded: Ending.INFEASIBLE,
 }
 LIMITS = {
     TerminationCondition.iterationLimit: COUNT_LIMIT,

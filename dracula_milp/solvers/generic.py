@@ -21,6 +21,7 @@ ENDINGS = {
     TerminationCondition.globallyOptimal: Ending.FINISHED,
     TerminationCondition.infeasible: Ending.INFEASIBLE,
     TerminationCondition.infeasibleOrUnbounded: Ending.INFEASIBLE,
+    TerminationCondition.unbounded: Ending.INFEASIBLE,
 }
 LIMITS = {
     TerminationCondition.maxTimeLimit: TIME_LIMIT,

@@ -31,7 +31,7 @@ class Glpk(ExecutableAdapter):
         return super().failure(log, what)
 
     def interpret(self, job: Job, transcript: Transcript) -> Answer:
-        if re.search(r"HAS NO (PRIMAL |INTEGER )?FEASIBLE SOLUTION", transcript.log):
+        if re.search(r"HAS (NO (PRIMAL |DUAL |INTEGER )?FEASIBLE|UNBOUNDED( PRIMAL)?) SOLUTION", transcript.log):
             return Answer(Ending.INFEASIBLE)
         stopped = "LIMIT EXCEEDED" in transcript.log
         if not job.integer:

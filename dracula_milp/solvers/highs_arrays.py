@@ -5,20 +5,22 @@ from typing import Any
 
 import highspy
 import numpy as np
-from scipy.sparse import vstack
 
 from dracula_milp.core.errors import SolverError
 from dracula_milp.core.sequences import Array
-from dracula_milp.problem.matrix import Rows, constraint_rows, n_slacks, slack_values
+from dracula_milp.model.linear import LinearModel
+from dracula_milp.problem.matrix import Rows
 from dracula_milp.problem.program import Program
-from dracula_milp.solvers.duals import cover_duals
 from dracula_milp.solvers.highs_native import configure, limit_reached, run, watch
 from dracula_milp.solvers.interface import Answer, Ending, Request, finite
+from dracula_milp.solvers.loadable import loadable
 
 _STATUS = highspy.HighsModelStatus
 _ENDINGS = {
     _STATUS.kOptimal: Ending.FINISHED,
     _STATUS.kInfeasible: Ending.INFEASIBLE,
+    _STATUS.kUnboundedOrInfeasible: Ending.INFEASIBLE,
+    _STATUS.kUnbounded: Ending.INFEASIBLE,
     _STATUS.kTimeLimit: Ending.LIMIT,
     _STATUS.kInterrupt: Ending.LIMIT,
 }
@@ -27,32 +29,29 @@ _ENDINGS = {
 class HighsArrays:
     """A Backend. After cuts are added, the relaxation restarts from its last basis."""
 
-    def __init__(self, program: Program, form: str) -> None:
-        families = constraint_rows(program, form)
-        matrix = vstack([rows.matrix for rows in families], format="csr")
-        self._program, self._form = program, form
-        self._n_rows, self._n_variables = matrix.shape[0], program.n_entries + program.n_pointers
-        width, slacks = matrix.shape[1], n_slacks(program, form)
-        lower = np.zeros(width)
-        lower[: program.n_entries] = program.forced
+    def __init__(self, program: Program | LinearModel, form: str) -> None:
+        self._loaded = loadable(program, form)
+        linear = self._loaded.in_arrays()
+        rows, matrix = linear.rows, linear.rows.matrix
+        self._n_rows, self._n_variables = len(rows), len(program.objective)
         self._highs = highspy.Highs()
         self._highs.silent()
         self._highs.passModel(
-            width,
+            linear.n_variables,
             self._n_rows,
             matrix.nnz,
             int(highspy.MatrixFormat.kRowwise),
             int(highspy.ObjSense.kMinimize),
             0.0,
-            np.concatenate([program.objective, np.zeros(slacks)]),
-            lower,
-            np.concatenate([np.ones(self._n_variables), np.full(slacks, np.inf)]),
-            np.concatenate([rows.lower for rows in families]),
-            np.concatenate([rows.upper for rows in families]),
+            linear.objective,
+            linear.lower,
+            linear.upper,
+            rows.lower,
+            rows.upper,
             matrix.indptr,
             matrix.indices,
             matrix.data,
-            np.zeros(width, np.int32),
+            np.zeros(linear.n_variables, np.int32),
         )
 
     def add_cuts(self, rows: Rows) -> None:
@@ -71,20 +70,20 @@ class HighsArrays:
         if ending is not Ending.FINISHED:
             return Answer(ending, limit=limit)
         solution = self._highs.getSolution()
-        point, duals, program = self._point(solution.col_value), np.array(solution.row_dual), self._program
-        row_duals = cover_duals(program, self._form, duals[: program.n_rows]) if request.row_duals else None
+        point, duals = self._point(solution.col_value), np.array(solution.row_dual)
+        row_duals = self._loaded.row_duals(duals[: self._n_rows]) if request.row_duals else None
         objective = self._highs.getInfo().objective_function_value
         return Answer(ending, point, objective, cut_duals=duals[self._n_rows :], row_duals=row_duals)
 
     def branch(
         self, request: Request, start: Array | None, binary_pointers: bool, report: Callable[[Answer], None]
     ) -> Answer:
-        highs, count = self._highs, self._n_variables if binary_pointers else self._program.n_entries
-        highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
+        highs, whole = self._highs, self._loaded.integer_columns(binary_pointers).astype(np.int32)
+        highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
         highs.clearSolver()  # else the relaxation's point is taken for a start
         configure(highs, request, request.seconds, integer=True, has_start=start is not None)
         if start is not None:
-            values = np.concatenate([start, slack_values(self._program, self._form, start)])
+            values = self._loaded.with_slacks(start)
             highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
         watch(highs, self._n_variables, report)
         (ending, limit), info = self._run(request), highs.getInfo()

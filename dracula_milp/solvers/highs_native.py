@@ -47,7 +47,7 @@ def configure(highs: highspy.Highs, request: Request, seconds: float | None, int
         "mip_rel_gap": request.relative_gap,
         "random_seed": request.seed,
         "threads": request.threads or 0,
-        **(HEURISTICS_OFF if has_start else {}),
+        **(HEURISTICS_OFF if has_start and request.searched else {}),
         **({"log_to_console": False, "log_file": request.log, "output_flag": True} if request.log else {}),
         **request.options,
     }

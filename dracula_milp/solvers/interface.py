@@ -16,7 +16,7 @@ COUNT_LIMIT = "node, solution or iteration limit"  # where a solver has one word
 class Ending(Enum):
     FINISHED = "finished"  # a relaxation is solved, or branching has met its gap
     LIMIT = "limit"  # stopped early, by time or by a limit among the user's options
-    INFEASIBLE = "infeasible"
+    INFEASIBLE = "infeasible"  # or, where a user's model allows it, unbounded: solvers often cannot tell which
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Request:
     options: Mapping[str, Any] = field(default_factory=dict)  # the user's, passed through; they win
     log: str | None = None  # a file to which the solver adds its log
     row_duals: bool = False  # whether a relaxation is to give them
+    searched: bool = True  # a start, if there is one, comes from the search, and so is hard to better
 
 
 @dataclass(frozen=True, eq=False)

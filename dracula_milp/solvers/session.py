@@ -9,9 +9,11 @@ import numpy as np
 
 from dracula_milp.core.errors import SolverError
 from dracula_milp.core.sequences import Array
+from dracula_milp.model.linear import LinearModel
 from dracula_milp.problem.matrix import Rows
 from dracula_milp.problem.program import Program
 from dracula_milp.solvers.interface import Answer, Backend, Ending, LicenceTooSmall, Request
+from dracula_milp.solvers.loadable import loadable
 from dracula_milp.solvers.settings import SolverSettings
 
 FEASIBILITY = 1e-4
@@ -30,33 +32,34 @@ class Session:
     """Objectives and bounds go in and come out in the problem's own costs. ``warn`` gets messages for the user."""
 
     def __init__(
-        self, program: Program, settings: SolverSettings, warn: Callable[[str], None] = lambda _: None
+        self, program: Program | LinearModel, settings: SolverSettings, warn: Callable[[str], None] = lambda _: None
     ) -> None:
         self.program, self.settings, self._scale = program, settings, settings.tolerance.scale
         self.cuts: list[Rows] = []
-        self._lasting: list[bool] = []  # for each batch of cuts
+        self._removable: list[bool] = []  # for each batch of cuts
         self.n_added = 0
         self.is_full = False  # the solver's licence allows no more cuts
         self.wants_row_duals = False
         self._warn = warn
+        self._loaded = loadable(program, settings.form)
         self._backend = _backend(program.scaled(self._scale), settings)
 
-    def add_cuts(self, rows: Rows, lasting: bool | None = None) -> None:
-        """``lasting`` cuts are never dropped. By default these are the rows that only limit a sum from above."""
+    def add_cuts(self, rows: Rows, removable: bool | None = None) -> None:
+        """``removable`` cuts may be dropped when they are idle. By default these are the rows with a lower side."""
         if len(rows) and not self.is_full:
             self.cuts.append(rows)
-            self._lasting.append(bool(np.isinf(rows.lower).all()) if lasting is None else lasting)
+            self._removable.append(bool(np.isfinite(rows.lower).any()) if removable is None else removable)
             self.n_added += len(rows)
             self._backend.add_cuts(rows)
 
     def drop_idle_cuts(self, answer: Answer) -> None:
-        """Keep the lasting cuts, and those that hold the relaxation's value up."""
+        """Drop the removable cuts that do not hold the relaxation's value up."""
         if not self.cuts or answer.point is None:
             return
         keep = np.concatenate([_slack(rows, answer.point) < FEASIBILITY for rows in self.cuts])
         if answer.cut_duals is not None:
             keep &= np.abs(answer.cut_duals) > 1e-9
-        keep |= np.repeat(self._lasting, [len(rows) for rows in self.cuts])
+        keep |= ~np.repeat(self._removable, [len(rows) for rows in self.cuts])
         self._backend.keep_cuts(keep)
         masks = np.split(keep, np.cumsum([len(rows) for rows in self.cuts])[:-1])
         self.cuts = [rows.take(mask) for rows, mask in zip(self.cuts, masks, strict=True)]
@@ -105,7 +108,7 @@ class Session:
                 if not self.cuts:
                     raise
                 n_rows, n_latest = sum(map(len, self.cuts)), len(self.cuts.pop())
-                self._lasting.pop()
+                self._removable.pop()
                 self._backend.keep_cuts(np.arange(n_rows) < n_rows - n_latest)
                 self.n_added, self.is_full = self.n_added - n_latest, True
                 self._warn(f"{error}, so some cuts are left out")
@@ -114,7 +117,7 @@ class Session:
         settings, left = self.settings, self.settings.deadline - time.monotonic()
         seconds = None if math.isinf(left) else max(SOLVER_SHARE * left, 0.01)
         how = settings.seed, settings.threads, settings.options, settings.log
-        return Request(seconds, 0.0, 0.0, *how, self.wants_row_duals)
+        return Request(seconds, 0.0, 0.0, *how, self.wants_row_duals, searched=isinstance(self.program, Program))
 
     def _unscaled(self, answer: Answer) -> Answer:
         objective, bound = (
@@ -132,10 +135,11 @@ class Session:
             if answer.ending is Ending.FINISHED:
                 raise WrongAnswer("claimed to finish but returned no solution")
             return answer
-        t, costs = answer.point[: program.n_entries], program.objective
+        costs = program.objective
         if len(answer.point) != len(costs) or not program.violation(answer.point) <= FEASIBILITY:
             raise WrongAnswer("returned an infeasible point")
-        if binary and np.abs(t - np.rint(t)).max(initial=0) > FEASIBILITY:
+        whole = answer.point[self._loaded.integer_columns(binary_pointers=False)]
+        if binary and np.abs(whole - np.rint(whole)).max(initial=0) > FEASIBILITY:
             raise WrongAnswer("returned a fractional point")
         cost, scale = float(costs @ answer.point), self._scale
         allowance = 1e-4 * scale + 1e-7 * float(np.abs(costs) @ np.abs(answer.point))  # solvers print few digits
@@ -152,7 +156,7 @@ def _slack(rows: Rows, point: Array) -> Array:
     return np.minimum(value - rows.lower, rows.upper - value)
 
 
-def _backend(program: Program, settings: SolverSettings) -> Backend:
+def _backend(program: Program | LinearModel, settings: SolverSettings) -> Backend:
     if settings.interface == "arrays":
         from dracula_milp.solvers.highs_arrays import HighsArrays
 

@@ -51,7 +51,9 @@ def assert_same_program(program, form, cuts=()):
     expected = {}
     for rows in filter(len, [*constraint_rows(program, form), *cuts]):
         matrix = np.pad(rows.matrix.toarray(), [(0, 0), (0, len(objective) - rows.matrix.shape[1])])
-        expected[rows.family] = sorted(map(signed, matrix, rows.lower, rows.upper))
+        expected[rows.family] = sorted(
+            signed(*row) for row in zip(matrix, rows.lower, rows.upper, strict=True) if row[0].any()
+        )
     assert {name: sorted(rows) for name, rows in families.items()} == expected
     assert all(variable.is_binary() for variable in columns(model))
     assert [slack.bounds for slack in columns(model, slacks=True)[len(program.objective) :]] == [(0, None)] * n_slacks(
@@ -63,7 +65,7 @@ def assert_same_program(program, form, cuts=()):
 def test_both_routes_give_the_same_matrix(form):
     seen = set()
     for seed in range(40):
-        case = random_case(seed, general=seed % 2 == 1, restricted=seed % 3 == 0, most_candidates=25)
+        case = random_case(seed, seed % 2 == 1, seed % 3 == 0, most_candidates=25, ruled=seed >= 25)
         try:
             problem = build_problem(case.documents, Options(**case.keywords(Costs)))
         except InputError:
@@ -73,7 +75,7 @@ def test_both_routes_give_the_same_matrix(form):
         cuts = suffix_cuts(problem, "suffix-all").rows_in(part)
         assert_same_program(program, form, [cuts])
         seen |= {rows.family for rows in [*constraint_rows(program, form), cuts] if len(rows)}
-    assert seen == {form, "pointer_needs_source", "pointer_needs_target", "suffix_cut"}
+    assert seen == {form, "pointer_needs_source", "pointer_needs_target", "suffix_cut", "entry_budget"}
 
 
 @pytest.mark.parametrize("form", ["cover", "flow"])
