@@ -1,12 +1,12 @@
 """Suffix order from pydivsufsort."""
 
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
 from pydivsufsort import divsufsort, kasai
 
 from dracula_milp.core.sequences import Array
+from dracula_milp.core.threads import on_thread
 
 SHORT = 100  # tokens: up to here, starting the library's threads takes far longer than a plain sort
 
@@ -17,9 +17,8 @@ def sort_suffixes(text: Array) -> tuple[Array, Array]:
         return _sort_short(text.tolist())
     # The library's OpenMP threads belong to the thread that calls it, and do not survive a fork: a later call
     # from that thread in a forked child would hang. They end with a thread that is made for the call.
-    with ThreadPoolExecutor(1) as thread:
-        order = thread.submit(divsufsort, text).result()
-        return order, thread.submit(kasai, text, order).result()
+    order = on_thread(divsufsort, text).result()
+    return order, on_thread(kasai, text, order).result()
 
 
 def _sort_short(text: list[int]) -> tuple[Array, Array]:

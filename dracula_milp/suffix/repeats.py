@@ -19,28 +19,36 @@ class Repeats:
 
     def length_counts(self) -> Array:
         """How many candidates have each length."""
-        size = int(self.reach.max()) + 2
-        change = np.bincount(self.known + 1, minlength=size) - np.bincount(self.reach + 1, minlength=size)
+        change = np.zeros(int(self.reach.max()) + 2, np.int64)
+        np.add.at(change[1:], self.known, 1)  # bincount would copy each array to 64 bits
+        np.subtract.at(change[1:], self.reach, 1)
         return np.cumsum(change)[:-1]
 
 
 def find_repeats(documents: Sequences, weights: Array, max_n: int, min_count: int, index: str) -> Repeats:
     """Sort the suffixes of weighted documents with the structure that ``index`` names."""
     n_documents = len(documents)
-    text = np.insert(documents.values + 1, documents.starts[1:], 0).astype(np.int32)
+    tokens = documents.values.astype(np.min_scalar_type(int(documents.values.max()) + 1))
+    text = np.insert(tokens + 1, documents.starts[1:], 0)
     order, common = import_module(f"dracula_milp.suffix.{index}").sort_suffixes(text)
     # One separator serves every document: its suffixes sort first, and prefixes are cut at it below.
-    order, common = order[n_documents:], common[n_documents:]
-    document = owners(documents.starts + np.arange(n_documents + 1))[order]
-    position = (order - document).astype(np.int32)
-    room = documents.starts.astype(np.int32)[1:][document] - position
+    position, common = order[n_documents:].astype(np.int32, copy=False), common[n_documents:]
+    del tokens, text, order
+    if n_documents == 1:  # as for a genome: spare the scattered reads
+        room, weight = np.int32(len(position)) - position, np.full(len(position), weights[0], np.int32)
+    else:
+        document = owners(documents.starts + np.arange(n_documents + 1))[position]
+        position -= document
+        room, weight = documents.starts.astype(np.int32)[1:][document], weights.astype(np.int32)[document]
+        room -= position
+        del document
     if max_n:
         np.minimum(room, max_n, out=room)
-    common = np.minimum(common, room)
-    weight = weights.astype(np.int32)[document]
-    del text, order, document
-    reach = np.maximum(_repeated_length(room, common, weight, min_count), 1)
-    known = np.minimum(np.concatenate([np.zeros(1, np.int32), common[:-1]]), reach)
+    np.minimum(common, room, out=common)
+    reach = _repeated_length(room, common, weight, min_count)
+    np.maximum(reach, 1, out=reach)
+    known = np.zeros_like(reach)
+    np.minimum(common[:-1], reach[1:], out=known[1:])
     return Repeats(position, weight, reach, known)
 
 
@@ -49,7 +57,10 @@ def _repeated_length(room: Array, common: Array, weight: Array, min_count: int) 
     if min_count == 1:
         return room
     if min_count == 2:  # the usual case, in less memory
-        return np.where(weight > 1, room, np.maximum(common, np.roll(common, 1)))
+        length = common.copy()
+        np.maximum(common[1:], common[:-1], out=length[1:])
+        np.copyto(length, room, where=weight > 1)
+        return length
     copies = np.minimum(weight, min_count)
     last_copy = np.cumsum(copies) - 1
     with_next = np.repeat(room, copies)

@@ -14,6 +14,7 @@ MOST_TOKENS = 3_000_000  # a node is a Python object: about 1 kB a token
 
 def sort_suffixes(text: Array) -> tuple[Array, Array]:
     """The suffixes in order, and the common prefix of each with the next (0 for the last)."""
+    text = text.astype(np.int32)
     if text.max() >= MOST_SYMBOLS or len(text) > MOST_TOKENS:
         raise InputError(
             f"--index tree takes up to {MOST_TOKENS:,} tokens, {MOST_SYMBOLS - 1:,} of them distinct: use --index array"
