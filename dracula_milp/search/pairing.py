@@ -1,94 +1,141 @@
-"""A greedy start: Re-Pair (Larsson and Moffat) in rounds, each merging all the pairs near the top count."""
+"""Re-Pair (Larsson and Moffat) in rounds, each merging all the pairs near the top count.
+
+A pair is numbered when it first appears, which is in the round after the later of its symbols was made. So a round
+looks up only the pairs beside the last round's merges, and a pair that occurs once is never looked at again.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from dracula_milp.core.sequences import Array
-from dracula_milp.problem.jit import Kernel, wide
+from dracula_milp.core.sequences import Array, starts_of
+from dracula_milp.problem.jit import Kernel, inlined, wide
 from dracula_milp.suffix.index import Strings, SuffixIndex
 
 NEAR_THE_TOP = 0.75
 MOST_ROUNDS = 400
-LEFT, RIGHT, COUNT, SYMBOL = 0, 1, 2, 3  # columns of the hash table of pairs
+NO_PAIR, NEW_PAIR = 0, 1  # numbers that no pair has. The sign of a pair's number is flipped where it does not count.
+LEFT, RIGHT, NUMBER = range(3)  # columns of the hash table of new pairs
 
 
 class Grammar(NamedTuple):
-    line: Array  # the text so far, in symbols
-    slot: Array  # of the pair that starts at each symbol of the line, or -1 if it is no candidate
-    origin: Array  # of each symbol; the tokens come first
+    """The symbols are the tokens, and then the rules, each a pair of symbols from earlier rounds."""
+
+    strings: Strings  # of each symbol
+    left: Array
+    right: Array
+    rounds: list[slice]  # of the rules
+    line: Array  # the text, in symbols
+    uses: Array  # of each symbol in the line, by the weight of its document
+
+    def occurrences(self) -> Array:
+        """Of each symbol, in the line and inside the rules that make it up."""
+        count = self.uses.copy()
+        for rules in reversed(self.rounds):
+            self.pass_down(count, rules, count[rules])
+        return count
+
+    def pass_down(self, count: Array, rules: slice, amount: Array) -> None:
+        """Add an amount for each of these rules to the count of both its symbols."""
+        np.add.at(count, self.left[rules], amount)
+        np.add.at(count, self.right[rules], amount)
+
+
+class _Work(NamedTuple):
+    line: Array
+    pair: Array  # the number of the pair that starts at each symbol of the line
+    origin: Array  # per symbol
     length: Array
-    uses: Array  # in the rules
+    left: Array
+    right: Array
+    count: Array  # per pair
+    rule: Array
 
 
-def paired_strings(index: SuffixIndex, weight: Array, halted: Callable[[], bool] = lambda: False) -> Strings:
-    """The rules that are used more than once. Their lengths add up to at most twice the text's."""
-    size, n_tokens = len(index.text), int(index.text.max()) + 1
-    n_symbols, most = n_tokens, n_tokens + size
-    grammar = Grammar(index.text.copy(), np.empty(size, np.int32), *(np.zeros(most, np.int32) for _ in range(3)))
-    grammar.length[:n_tokens] = 1
-    for _ in range(MOST_ROUNDS):
-        if halted():
-            break
-        table = np.zeros((min(size, n_symbols**2) * 5 // 4 + 8, 4), np.int32)
-        top = _count_pairs(grammar, size, index.limit, weight, table)
+def re_pair(index: SuffixIndex, weight: Array, halted: Callable[[], bool]) -> Grammar:
+    """Every rule is a candidate. When halted, return the rules so far."""
+    size, n_symbols = len(index.text), int(index.text.max()) + 1
+    per_symbol, per_pair = np.zeros((4, n_symbols + size), np.int32), np.zeros((2, 3 * size + 2), np.int32)
+    work = _Work(index.text.copy(), np.full(size, NEW_PAIR, np.int32), *per_symbol, *per_pair)
+    work.length[:n_symbols] = 1
+    rounds: list[slice] = []
+    n_pairs, most_new = NEW_PAIR + 1, min(size, n_symbols**2)
+    while len(rounds) < MOST_ROUNDS and not halted():
+        work.count[:n_pairs] = 0
+        table = np.zeros((most_new * 3 // 2 + 8, 3), np.int32)
+        top, n_pairs = _count_pairs(work, size, n_pairs, index.limit, weight, table)
         if top < 2:
             break
-        size, n_symbols = _merge_pairs(grammar, size, n_symbols, weight, table, max(int(top * NEAR_THE_TOP), 2))
-    uses = grammar.uses[:n_symbols] + np.bincount(grammar.line[:size], minlength=n_symbols)
-    uses[:n_tokens] = 0
-    return Strings(grammar.origin[:n_symbols], grammar.length[:n_symbols]).take(uses > 1)
+        kept, n_now = _merge_pairs(work, size, n_symbols, max(int(top * NEAR_THE_TOP), 2))
+        rounds.append(slice(n_symbols, n_now))
+        size, n_symbols, most_new = kept, n_now, 2 * min(size - kept, (n_now - n_symbols) * n_now)
+    origin, length, left, right = per_symbol[:, :n_symbols].copy()
+    line = work.line[:size].copy()
+    uses = np.bincount(line, weight[starts_of(length[line])[:-1]], n_symbols)
+    return Grammar(Strings(origin, length), left, right, rounds, line, uses)
 
 
 @Kernel
-def _count_pairs(g: Grammar, size: int, limit: Array, weight: Array, table: Array) -> int:
+def _count_pairs(w: _Work, size: int, n_pairs: int, limit: Array, weight: Array, table: Array) -> tuple[int, int]:
+    line, pairs, _, length, _, _, counts, _ = w  # numba would count a reference at each use of a field
     at = top = 0
+    counted = NO_PAIR
+    pairs[size - 1] = NO_PAIR
     for i in range(size - 1):
-        left, right, slot = wide(g.line[i]), wide(g.line[i + 1]), -1
-        if g.length[left] + g.length[right] <= limit[at]:
-            mixed = (left * 0x5BD1E995 + right) % 0x7FFFFFFF * 0x2C1B3C6D & 0x7FFFFFFF
-            slot = mixed * len(table) >> 31
-            while table[slot, COUNT] and (table[slot, LEFT] != left or table[slot, RIGHT] != right):
-                slot = slot + 1 if slot + 1 < len(table) else 0
-            table[slot, LEFT], table[slot, RIGHT] = left, right
-            if i > 0 and g.slot[i - 1] == slot:  # in a run, every other pair counts
-                slot = -1
-            else:
-                table[slot, COUNT] += weight[at]
-                top = max(top, table[slot, COUNT])
-        g.slot[i] = slot
-        at += g.length[left]
-    g.slot[size - 1] = -1
-    return top
+        pair, left = abs(wide(pairs[i])), wide(line[i])
+        if pair == NEW_PAIR:
+            right, pair = wide(line[i + 1]), NO_PAIR
+            if length[left] + length[right] <= limit[at]:
+                slot = _mixed((left * 0x5BD1E995 + right) % 0x7FFFFFFF) * len(table) >> 31
+                while table[slot, NUMBER] and (table[slot, LEFT] != left or table[slot, RIGHT] != right):
+                    slot = slot + 1 if slot + 1 < len(table) else 0
+                if table[slot, NUMBER] == 0:
+                    table[slot, LEFT], table[slot, RIGHT], table[slot, NUMBER] = left, right, n_pairs
+                    n_pairs += 1
+                pair = wide(table[slot, NUMBER])
+        counted = -pair if pair == counted else pair  # in a run, every other pair counts
+        pairs[i] = counted
+        if counted > 0:
+            counts[counted] += weight[at]
+            top = max(top, counts[counted])
+        at += length[left]
+    return top, n_pairs
 
 
 @Kernel
-def _merge_pairs(g: Grammar, size: int, n_symbols: int, weight: Array, table: Array, least: int) -> tuple[int, int]:
-    """Of overlapping pairs the commoner wins, then the higher slot, so that copies of a passage are cut alike."""
+def _merge_pairs(w: _Work, size: int, n_symbols: int, least: int) -> tuple[int, int]:
+    """Of overlapping pairs the commoner wins, then the higher hash, so that copies of a passage are cut alike."""
+    line, pairs, origin, length, lefts, rights, counts, rule = w
     i = kept = at = 0
     before = -1
     while i < size:
-        symbol, slot = g.line[i], g.slot[i]
+        symbol, pair = wide(line[i]), wide(pairs[i])
+        count = counts[abs(pair)]
         claim = after = -1
-        if slot >= 0 and table[slot, COUNT] >= least:
-            claim = wide(table[slot, COUNT]) << 31 | slot
-            if g.slot[i + 1] >= 0:
-                after = wide(table[g.slot[i + 1], COUNT]) << 31 | g.slot[i + 1]
+        if count >= least and pair > 0:
+            following = max(wide(pairs[i + 1]), NO_PAIR)
+            claim, after = wide(count) << 31 | _mixed(pair), wide(counts[following]) << 31 | _mixed(following)
         if claim > before and claim > after:
-            if table[slot, SYMBOL] == 0:
-                table[slot, SYMBOL], g.origin[n_symbols] = n_symbols, at
-                g.length[n_symbols] = g.length[symbol] + g.length[g.line[i + 1]]
-                g.uses[symbol] += 1
-                g.uses[g.line[i + 1]] += 1
+            if rule[pair] == 0:
+                rule[pair], origin[n_symbols] = n_symbols, at
+                lefts[n_symbols], rights[n_symbols] = symbol, line[i + 1]
+                length[n_symbols] = length[symbol] + length[line[i + 1]]
                 n_symbols += 1
-            symbol, claim = table[slot, SYMBOL], after
-            if weight[at] > 1:  # a merged document uses it more than once
-                g.uses[symbol] += 1
-            i += 1
-        g.line[kept], before = symbol, claim
-        i, kept, at = i + 1, kept + 1, at + g.length[symbol]
+            symbol, claim, i = wide(rule[pair]), after, i + 1
+            pairs[max(kept - 1, 0)] = pairs[kept] = NEW_PAIR
+        else:
+            pairs[kept] = pair if count > 1 else NO_PAIR
+        line[kept], before = symbol, claim
+        i, kept, at = i + 1, kept + 1, at + length[symbol]
     return kept, n_symbols
+
+
+@inlined
+def _mixed(number: int) -> int:
+    """A different 31-bit number for each."""
+    number = number * 0x2C1B3C6D & 0x7FFFFFFF
+    return (number ^ number >> 15) * 0x297A2D39 & 0x7FFFFFFF
 
 
 KERNELS = (_count_pairs, _merge_pairs)

@@ -8,16 +8,34 @@ from dracula_milp.core.sequences import Array
 from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.jit import Kernel
 from dracula_milp.problem.lookup import string_keys
-from dracula_milp.search.pairing import paired_strings
+from dracula_milp.search.pairing import re_pair
+from dracula_milp.search.periodic import with_ladders
+from dracula_milp.search.pruning import paying_rules
 from dracula_milp.suffix.index import Strings
 
 
 def greedy_starts(instance: Instance, halted: Callable[[], bool]) -> list[Strings]:
-    paired = paired_strings(instance.index, instance.weights(), halted)
-    extras = [_reused_phrases(instance)] if instance.options.max_n else []
-    if instance.options.costs.character < 1:
+    """Re-Pair's rules that pay, and then variants of them. When halted, the rules so far. All keep to the budget."""
+    options, room = instance.options, _room_for_rules(instance)
+    grammar = re_pair(instance.index, instance.weights(), halted)
+    rules = paying_rules(grammar, options, room)
+    if halted():
+        return [rules]
+    extras = [_reused_phrases(instance)] if options.max_n else []
+    if options.costs.character < 1:
         extras.append(_whole_documents(instance))
-    return [paired, *(Strings.joined(paired, extra) for extra in extras if len(extra.origin))]
+    variants = [Strings.joined(rules, extra) for extra in extras if len(extra.origin)]
+    if (periodic := with_ladders(instance, grammar, rules)) is not None:
+        variants.append(periodic)
+    return [rules, *(variant for variant in variants if room is None or len(variant.origin) <= room)]
+
+
+def _room_for_rules(instance: Instance) -> int | None:
+    """What the budget leaves if every token is an entry."""
+    if instance.options.max_entries is None:
+        return None
+    n_taken = np.count_nonzero(np.bincount(instance.index.text)) + np.count_nonzero(instance.forced.length > 1)
+    return max(instance.options.max_entries - int(n_taken), 0)
 
 
 def _reused_phrases(instance: Instance) -> Strings:
