@@ -5,7 +5,15 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from dracula_milp.cli.option_table import INPUT_OPTIONS, MODEL_OPTIONS, SAVED_FILE_OPTIONS, SOLVER_OPTIONS, Option
+from dracula_milp.cli.option_table import (
+    INPUT_OPTIONS,
+    MODEL_OPTIONS,
+    PRESET,
+    SAVED_FILE_OPTIONS,
+    SOLVER_OPTIONS,
+    Option,
+    given,
+)
 from dracula_milp.store.destinations import check_destinations
 
 if TYPE_CHECKING:
@@ -20,7 +28,7 @@ def add_input_arguments(parser: argparse.ArgumentParser, required: bool = True) 
 
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:
-    _add_group(parser, "model", MODEL_OPTIONS)
+    _add_group(parser, "model", (PRESET, *MODEL_OPTIONS))
 
 
 def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +45,7 @@ def add_saved_file_arguments(parser: argparse.ArgumentParser, positional: bool =
 def read_input(args: argparse.Namespace) -> "Corpus":
     from dracula_milp.readers.corpus import read_corpus
 
-    keywords = _given(args, INPUT_OPTIONS)
+    keywords = given(args, INPUT_OPTIONS)
     if getattr(args, "min_count", None) is not None:
         keywords["min_count"] = args.min_count
     return read_corpus(args.inputs, **keywords)
@@ -46,17 +54,17 @@ def read_input(args: argparse.Namespace) -> "Corpus":
 def read_saved(args: argparse.Namespace, path: str) -> "Result":
     from dracula_milp.store.saved import load
 
-    return load(path, **_given(args, SAVED_FILE_OPTIONS))
+    return load(path, **given(args, SAVED_FILE_OPTIONS))
 
 
 def solve_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The model and solver options that the user gave, checked. The input options are in the corpus."""
     from dracula_milp.core.options import Options
 
-    keywords = _given(args, MODEL_OPTIONS + SOLVER_OPTIONS)
+    keywords = given(args, MODEL_OPTIONS + SOLVER_OPTIONS)
     if "solver_options" in keywords:
         keywords["solver_options"] = dict(keywords["solver_options"])
-    if getattr(args, "tokens", None) == "byte":
+    if given(args, INPUT_OPTIONS).get("tokens") == "byte":
         for name in keywords.keys() & {"forced", "forbidden"}:
             keywords[name] = [os.fsencode(text) for text in keywords[name]]
     options = Options.from_keywords(**keywords)
@@ -77,8 +85,3 @@ def _add_group(parser: argparse.ArgumentParser, title: str, options: Iterable[Op
     group = parser.add_argument_group(title)
     for option in options:
         option.add_to(group)
-
-
-def _given(args: argparse.Namespace, options: Iterable[Option]) -> dict[str, Any]:
-    values = {option.name: getattr(args, option.name, None) for option in options}
-    return {name: value for name, value in values.items() if value is not None}

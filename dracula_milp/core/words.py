@@ -30,7 +30,7 @@ def split_words(texts: Corpus | Iterable[Document], tokens: str = "char") -> Cor
     steps = corpus.preparation
     if steps.docs == "word":
         return corpus
-    words = _cut(corpus.vocabulary, corpus.sequences, steps.tokens)
+    words = cut_words(corpus.vocabulary, corpus.sequences, steps.tokens)
     was_word_list = words.sequences == corpus.sequences and steps.docs != "file"
     steps = replace(steps, docs="word", losses=steps.losses if was_word_list else (*steps.losses, SPLIT_LOSS))
     places = corpus.places and Places(
@@ -46,11 +46,11 @@ def split_words(texts: Corpus | Iterable[Document], tokens: str = "char") -> Cor
 def encode_words(texts: Iterable[Document], number: Mapping[Token, int], steps: Preparation) -> Words:
     """As ``encode``, but with a sequence for each word of the new texts."""
     seen, sequences = number_tokens(texts, steps.tokens, number)
-    words = _cut(seen, sequences, steps.tokens)
+    words = cut_words(seen, sequences, steps.tokens)
     return words._replace(sequences=translated(seen, words.sequences, number, steps))
 
 
-def _cut(vocabulary: Sequence[Token], sequences: Sequences, kind: str) -> Words:
+def cut_words(vocabulary: Sequence[Token], sequences: Sequences, kind: str) -> Words:
     in_word = np.array([not _is_space(token, kind) for token in vocabulary], bool)[sequences.values]
     may_start = np.ones(len(in_word) + 1, bool)
     if kind != "word":
