@@ -136,7 +136,7 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     while _unregistered:
         helper = _unregistered.pop()
         # Without the runtime a call counts no references, which would cost more than most bodies do.
-        options = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+        options: Any = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
         overload(helper, jit_options=options, strict=False)(_implementation_of(helper))
     settings: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     dispatcher: Any = numba.njit(**settings)(function)
