@@ -14,7 +14,7 @@ from dracula_milp.cli.arguments import (
     solve_keywords,
 )
 from dracula_milp.cli.columns import add_column_arguments, column_rules, dictionary_of, rho_of
-from dracula_milp.cli.option_table import MODEL_OPTIONS, SOLVER_OPTIONS
+from dracula_milp.cli.option_table import INPUT_OPTIONS, MODEL_OPTIONS, PRESET, SOLVER_OPTIONS, given
 from dracula_milp.cli.partitions import add_cluster_arguments, apply_by_partition
 from dracula_milp.cli.terminal import INTERRUPTED, clear_progress, on_terminal, show_progress, tell
 from dracula_milp.core.checks import flag
@@ -25,6 +25,8 @@ from dracula_milp.store.features import FORMATS, format_of, read_labels, write_f
 if TYPE_CHECKING:
     from dracula_milp.core.corpus import Corpus
     from dracula_milp.core.result import Result
+
+Written = tuple[Any, list[str], int, int]  # a matrix, its names, and the tokens that are unknown or lost their column
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -68,18 +70,23 @@ def run(args: argparse.Namespace) -> int:
     saved = None if args.file is None else read_saved(args, args.file)
     if args.workers is not None or args.scheduler is not None:
         return apply_by_partition(args, saved, kind, names_path, labels)
-    corpus = read_input(args) if saved is None else _read_as_saved(args, saved.compression.corpus)
+    if saved is None:
+        corpus, steps = _read_to_solve(args)
+        keywords |= steps
+    else:
+        corpus = _read_as_saved(args, saved.compression.corpus)
     if labels and len(labels) != len(corpus):
         raise InputError(f"{args.labels} has {len(labels):,} labels for {len(corpus):,} documents")
     result = saved or _solve(args, corpus, keywords)
-    matrix, names, skipped = _features(args, result, corpus)
+    matrix, names, skipped, dropped = (_fractional if args.fractional else _binary)(args, result, corpus)
     write_features(matrix, args.output, kind, names, names_path, labels)
 
     if 2 * skipped > corpus.n_tokens:
         warn(f"{skipped:,} of the {corpus.n_tokens:,} tokens are not in the dictionary: is it meant for this text?")
     if not args.quiet:
         shape = f"{counted(matrix.shape[0], 'row')}, {counted(len(names), 'column')}"
-        tell(f"{args.output}: {shape}, {counted(skipped, 'unknown token')} skipped")
+        lost = f", {counted(dropped, 'token')} lost with dropped columns" if dropped else ""
+        tell(f"{args.output}: {shape}, {counted(skipped, 'unknown token')} skipped{lost}")
     return INTERRUPTED if saved is None and result.status is Status.INTERRUPTED else 0
 
 
@@ -102,10 +109,19 @@ def _check_flags(args: argparse.Namespace, kind: str) -> None:
         return
     if args.fractional:
         raise InputError("--fractional needs a new solve: a saved result holds only the binary compression")
-    flags = {option.name: option.flag for option in MODEL_OPTIONS + SOLVER_OPTIONS}
+    flags = {option.name: option.flag for option in (PRESET, *MODEL_OPTIONS, *SOLVER_OPTIONS)}
     for name in (*flags, "save"):
-        if getattr(args, name) is not None:
+        if getattr(args, name, None) is not None:
             raise InputError(f"{flags.get(name, flag(name))} has no use with --dictionary, which solves nothing")
+
+
+def _read_to_solve(args: argparse.Namespace) -> tuple["Corpus", dict[str, Any]]:
+    """A document for each row, and the steps that are left to the solve: a text's words share its row."""
+    reading = given(args, INPUT_OPTIONS)
+    if reading.get("docs") != "word":
+        return read_input(args), {}
+    steps = {name: value for name, value in reading.items() if name in ("docs", "lowercase", "rare")}
+    return _read_unprepared(args, reading.get("tokens", "char"), "line"), steps
 
 
 def _read_as_saved(args: argparse.Namespace, fitted: "Corpus") -> "Corpus":
@@ -118,7 +134,11 @@ def _read_as_saved(args: argparse.Namespace, fitted: "Corpus") -> "Corpus":
         return fitted
     in_records = steps.docs == "record" or args.column is not None or args.format not in (None, "text")
     docs = args.docs or (None if in_records else steps.docs)
-    reading = {"tokens": steps.tokens, "docs": docs, "lowercase": None, "rare": None}
+    return _read_unprepared(args, steps.tokens, "line" if docs == steps.docs == "word" else docs)
+
+
+def _read_unprepared(args: argparse.Namespace, tokens: str, docs: str | None) -> "Corpus":
+    reading = {"tokens": tokens, "docs": docs, "lowercase": None, "rare": None}
     return read_input(argparse.Namespace(**vars(args) | reading))
 
 
@@ -156,16 +176,18 @@ def _check_listable(corpus: "Corpus", keywords: dict[str, Any]) -> None:
         )
 
 
-def _features(args: argparse.Namespace, result: "Result", corpus: "Corpus") -> tuple[Any, list[str], int]:
-    """The matrix, its column names, and the number of tokens skipped."""
+def _binary(args: argparse.Namespace, result: "Result", corpus: "Corpus") -> Written:
+    dictionary = dictionary_of(args, result)
+    matrix, skipped = dictionary.apply(corpus)
+    dropped = 0 if args.quiet else int(dictionary.count_dropped(corpus).sum())
+    return matrix, dictionary.names, int(skipped.sum()), dropped
+
+
+def _fractional(args: argparse.Namespace, result: "Result", corpus: "Corpus") -> Written:
     from dracula_milp.core.result import Status
     from dracula_milp.learn.columns import finished, kept_columns
-    from dracula_milp.learn.features import Features
+    from dracula_milp.learn.features import Features, summed_by_text
 
-    if not args.fractional:
-        dictionary = dictionary_of(args, result)
-        matrix, skipped = dictionary.apply(corpus)
-        return matrix, dictionary.names, int(skipped.sum())
     if result.fractional is None:
         if result.status is Status.INTERRUPTED:
             raise KeyboardInterrupt
@@ -173,4 +195,6 @@ def _features(args: argparse.Namespace, result: "Result", corpus: "Corpus") -> t
     features = Features(result.fractional)
     matrix = features.top() if args.features == "top" else features.flat(rho_of(args), divide_by_t=args.divide_by_t)
     kept = kept_columns(matrix, column_rules(args))
-    return finished(matrix, kept, args.binary), [features.names[column] for column in kept], 0
+    if result.compression.corpus.preparation.docs == "word":
+        matrix = summed_by_text(matrix, corpus)
+    return finished(matrix, kept, args.binary), [features.names[column] for column in kept], 0, 0

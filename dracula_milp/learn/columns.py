@@ -33,14 +33,14 @@ def check_rules(rules: ColumnRules) -> None:
                 f"{flag(name)} must be a whole number of documents, {least} or more, "
                 f"or a share from 0.0 to 1.0, not {value!r:.40}"
             )
-    check_binary(rules.binary)
+    check_switch("binary", rules.binary)
     if isinstance(rules.min_df, Integral) == isinstance(rules.max_df, Integral):
         _document_range(rules, 1)
 
 
-def check_binary(binary: object) -> None:
-    if not isinstance(binary, bool | np.bool_ | int) or binary not in (True, False):
-        raise InputError(f"binary must be True or False, not {binary!r:.40}")
+def check_switch(name: str, value: object) -> None:
+    if not isinstance(value, bool | np.bool_ | int) or value not in (True, False):
+        raise InputError(f"{name} must be True or False, not {value!r:.40}")
 
 
 def may_drop(rules: ColumnRules) -> bool:
@@ -60,7 +60,7 @@ def kept_columns(matrix: csr_array, rules: ColumnRules) -> Array:
 
 def finished(matrix: csr_array, kept: Array | None, binary: bool) -> csr_array:
     """The kept columns (None: all), with ones for the counts if ``binary``."""
-    check_binary(binary)
+    check_switch("binary", binary)
     if kept is not None:
         matrix = matrix[:, kept.astype(matrix.indices.dtype)]  # wider numbers would widen the matrix's own
     return (matrix != 0).astype(matrix.dtype) if binary else matrix

@@ -7,10 +7,12 @@ from scipy.sparse import csr_array, diags_array
 
 from dracula_milp.core.checks import check_number
 from dracula_milp.core.compression import Compression, FractionalSolution, PointerGraph
+from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.errors import InputError, warn
 from dracula_milp.core.pointers import Pointers
 from dracula_milp.core.result import Result
 from dracula_milp.core.sequences import Array
+from dracula_milp.core.words import cut_words
 from dracula_milp.learn.names import column_names
 
 MOST_UNCOVERED = 0.01
@@ -61,6 +63,12 @@ class Features:
         return f"<Features of {self.X.shape[0]:,} documents in {self.X.shape[1]:,} columns>"
 
 
+def compression_of(solution: Result | Compression) -> Compression:
+    if not isinstance(solution, Result | Compression):
+        raise InputError(f"expected the Result of solve() or load(), or a Compression, not {solution!r:.40}")
+    return solution.compression if isinstance(solution, Result) else solution
+
+
 def check_features(features: object, rho: object) -> None:
     if not isinstance(features, str) or features not in ("flat", "top"):
         raise InputError(f"--features must be flat or top, not {features!r:.40}")
@@ -75,6 +83,12 @@ def entry_counts(graph: PointerGraph) -> csr_array:
 def count_matrix(rows: Array, columns: Array, weights: Array, shape: tuple[int, int]) -> csr_array:
     """Weights summed by cell. Indices have 32 bits, as liblinear and libsvm require."""
     return csr_array((weights, (rows.astype(np.int32), columns.astype(np.int32))), shape=shape)
+
+
+def summed_by_text(by_word: csr_array, texts: Corpus) -> csr_array:
+    """From a row for each word of the texts to a row for each text."""
+    text = cut_words(texts.vocabulary, texts.sequences, texts.preparation.tokens).texts
+    return count_matrix(text, np.arange(len(text)), np.ones(len(text)), (len(texts), len(text))) @ by_word
 
 
 def flatten(top: csr_array, parts: csr_array, rho: float) -> csr_array:

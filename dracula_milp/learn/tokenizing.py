@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.errors import InputError, warn
-from dracula_milp.core.tokens import Document, Token
+from dracula_milp.core.tokens import Token
+from dracula_milp.learn.new_text import Texts
 
-Texts = Corpus | Iterable[Document]
 Tokenizer = Callable[[str], Iterable[Token]]
 
 

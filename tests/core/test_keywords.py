@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import dracula_milp as dm
-from dracula_milp.core.keywords import Keywords
+from dracula_milp.core.keywords import ExplicitKeywords, Keywords
 from dracula_milp.core.options import Options
 
 CALLS = {
@@ -29,11 +29,13 @@ CALLS = {
 def test_each_keyword_shows_with_its_type_and_default(name):
     function = getattr(dm, name)
     parameters, manual = inspect.signature(function).parameters, pydoc.render_doc(function)
-    method = {"solution_path": "exact", "DraculaVectorizer": "search"}.get(name, "auto")
+    own = {"solution_path": {"method": "exact"}, "DraculaVectorizer": {"method": "search", "gap": None}}.get(name, {})
 
-    for keyword in fields(Keywords):
-        assert parameters[keyword.name].default == (method if keyword.name == "method" else keyword.default)
-        assert parameters[keyword.name].annotation == get_type_hints(function)[keyword.name] == keyword.type
+    for keyword in fields(ExplicitKeywords if name == "DraculaVectorizer" else Keywords):
+        default = own.get(keyword.name, keyword.default)
+        annotation = keyword.type | None if default is None else keyword.type
+        assert parameters[keyword.name].default == default
+        assert parameters[keyword.name].annotation == get_type_hints(function)[keyword.name] == annotation
     assert "min_count: int = 2" in manual
 
 

@@ -118,3 +118,22 @@ def test_a_bad_request_writes_nothing(arguments, message, capsys):
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize("fractional", ["", "--fractional"])
+def test_a_vocabulary_gives_a_row_for_each_line(fractional):
+    Path("words.txt").write_text("AB ab ab\nab c\n")
+    assert (
+        features(f"words.txt --preset vocabulary --lowercase --features top --save d.json -o a.npz {fractional}") == 0
+    )
+    assert features("words.txt --dictionary d.json --features top -o b.npz") == 0
+
+    for output in ("a.npz", "b.npz"):
+        assert load_npz(output).toarray()[:, names(f"{output}.names").index("ab")].tolist() == [3, 1]
+
+
+def test_the_tokens_under_dropped_columns_are_reported(capsys):
+    Path("pairs.txt").write_text("a b\n" * 5 + "c d\n" * 4)
+
+    assert features("pairs.txt --features top --max-features 1 -o x.npz") == 0
+    assert "0 unknown tokens skipped, 8 tokens lost with dropped columns" in capsys.readouterr().err

@@ -23,6 +23,7 @@ from sklearn.utils import estimator_checks
 
 from dracula_milp import Costs, DraculaVectorizer, InputError, load, save, solve
 from dracula_milp.core.options import Options
+from dracula_milp.learn import vectorizer as module
 
 RHYMES = (Path(__file__).parents[2] / "examples" / "rhymes.txt").read_text().splitlines()
 TEXTS = ["a very good film", "a very bad film", "very good indeed", "very bad indeed", "so good", "so bad"] * 2
@@ -62,6 +63,19 @@ def test_the_default_fit_repeats_in_any_order_of_documents():
     assert (first.method, first.time_limit) == ("search", None)
     assert first.vocabulary_ == second.vocabulary_
     assert same(first.transform(RHYMES), second.transform(RHYMES))
+
+
+@pytest.mark.parametrize(
+    ("parameters", "gap"),
+    [({}, 0.005), ({"gap": 0}, 0), ({"gap": 0.1}, 0.1), ({"method": "exact"}, 0), ({"time_limit": 5}, 0)],
+)
+def test_only_the_default_search_settles_for_a_small_gap(parameters, gap, monkeypatch):
+    results = []
+    monkeypatch.setattr(module, "solve", lambda *given, **named: results.append(solve(*given, **named)) or results[0])
+
+    DraculaVectorizer(**parameters).fit(TEXTS)
+
+    assert results[0].options.gap == gap
 
 
 def test_empty_and_unknown_documents_keep_their_rows():
