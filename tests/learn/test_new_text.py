@@ -9,7 +9,18 @@ from functools import cache
 
 import pytest
 
-from dracula_milp import Corpus, Costs, Dictionary, DraculaVectorizer, DraculaWarning, InputError, load, save, solve
+from dracula_milp import (
+    Corpus,
+    Costs,
+    Dictionary,
+    DraculaVectorizer,
+    DraculaWarning,
+    Features,
+    InputError,
+    load,
+    save,
+    solve,
+)
 from dracula_milp.learn import tiling
 from released_files import FOLDERS, TEXTS
 
@@ -224,3 +235,15 @@ def test_a_vectorizer_counts_texts_and_not_words_for_min_df():
 def test_the_vectorizer_takes_no_preset():
     with pytest.raises(TypeError, match="preset"):
         DraculaVectorizer(preset="grammar")
+
+
+@pytest.mark.parametrize("rules", [{"no_overlap": True}, {"no_overlap": True, "free_tokens": True}, {"max_entries": 4}])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_fitted_texts_are_cut_as_the_solve_cut_them(seed, rules):
+    texts = ["abc", *random_texts(random.Random(seed), "aabc", 6, 10)]
+    vectorizer = DraculaVectorizer(tokens="char", lam=0.25, **rules)
+    result = solve(texts, tokens="char", lam=0.25, method="search", gap=0.005, **rules)
+
+    assert (vectorizer.fit_transform(texts) != Features(result).flat()).nnz == 0
+    assert vectorizer.cost(texts).sum() == len(result.compression.document_pointers)
+    assert vectorizer.summary_["dictionary_size"] <= rules.get("max_entries", math.inf)
