@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from dracula_milp.core import display as _display
+from dracula_milp.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from dracula_milp.core.compression import Compression as Compression
@@ -40,7 +41,6 @@ if TYPE_CHECKING:
     from dracula_milp.studies.path import solution_path as solution_path
     from dracula_milp.studies.sweep import sweep as sweep
 
-__version__ = "0.1.0"
 
 _HOMES = {
     "Compression": "core.compression",

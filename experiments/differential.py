@@ -19,9 +19,9 @@ from typing import NamedTuple
 from differential_trials import BRUTE_FORCE_CANDIDATES, CAN_END_POOR, NO_EXACT_PROOF, ROUTES, Trial, drawn_trials
 from differential_watch import KINDS, Offered, watching
 from dracula_milp import Costs, InputError, Result, Status, solve, verify
-from dracula_milp.methods.delegation import NO_SOLUTION_LEFT
 from dracula_milp.problem.jit import Kernel
 from dracula_milp.solvers.registry import KNOWN, check_solver
+from dracula_milp.stages.delegation import NO_SOLUTION_LEFT
 from oracle import Case
 from plain_milp import milp_optimum
 from tables import print_header, print_row

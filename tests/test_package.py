@@ -22,4 +22,4 @@ def test_the_extra_all_holds_every_run_time_extra_and_the_version_is_one():
 
     run_time = {package for name in extras.keys() - {"all", "test", "lint"} for package in extras[name]}
     assert set(extras["all"]) == run_time
-    assert project["version"] == dracula_milp.__version__
+    assert project["dynamic"] == ["version"] and dracula_milp.__version__ == "0.3.0"

@@ -42,12 +42,16 @@ def exponent_for(mass: float, smallest: float) -> int:
 
 
 def checked_bound(problem: Problem, certificate: Certificate) -> float:
+    return problem.scale.rounded_up(checked_value(problem, certificate))
+
+
+def checked_value(problem: Problem, certificate: Certificate) -> Fraction:
     """The lower bound that a certificate from anywhere proves. A malformed or false one is refused."""
     check_shape(certificate, problem.program.n_rows, len(problem.candidates) + problem.program.n_pointers)
     cuts = DerivationCuts.in_certificate(problem, certificate)
     if (first := false_cut(problem, cuts)) is not None:
         raise VerificationError(f"cut {first} of the certificate is false: a derivation avoids all its variables")
-    return problem.scale.rounded_up(dual_value(problem, certificate))
+    return dual_value(problem, certificate)
 
 
 def dual_value(problem: Problem, certificate: Certificate) -> Fraction:
@@ -73,9 +77,9 @@ def lagrangian(program: Program, certificate: Certificate, implied: Array | None
         before, first = starts_of(per_row), program.row[implied]
         from_cuts[n:][implied] += before[first + program.length[implied]] - before[first]
     gain = np.zeros(n + 1, np.int64)  # the last is for the pointers that need no t
-    pointers = program.row, program.length, program.source, program.cost
+    pointers = program.row, program.length, program.source, _at_most_decimal(program.cost)
     fits = add_gains(*pointers, program.row_entry, prefix, from_cuts[n:], scale, gain)
-    entry_cost = np.minimum(np.floor(program.entry_cost * scale), LARGEST)
+    entry_cost = np.minimum(np.floor(_at_most_decimal(program.entry_cost) * scale), LARGEST)
     if not fits or entry_cost.min(initial=0) < -LARGEST:
         raise VerificationError("the certificate's sums overflow")
 
@@ -85,6 +89,13 @@ def lagrangian(program: Program, certificate: Certificate, implied: Array | None
     counted = program.forced | ((worth < 0) & np.isfinite(program.entry_cost))
     total = int(of_module[~built].sum()) + int(multipliers[head < 0].sum()) - int(gain[n])
     return (total + sum(worth[counted].tolist())) * Fraction(2) ** certificate.exponent
+
+
+def _at_most_decimal(costs: Array) -> Array:
+    """A float can lie a rounding above the decimal that it stands for."""
+    if (is_whole := costs == np.floor(costs)).all():
+        return costs
+    return np.where(is_whole, costs, costs * (1 - np.sign(costs) * 2.0**-50))
 
 
 def check_shape(certificate: Certificate, n_rows: int, n_columns: int) -> None:

@@ -135,18 +135,14 @@ def _later_k(documents: CanonicalDocuments, first_use: FirstUse) -> list[int]:
     return sorted({min(k, longest, largest_k(documents)) for k in LATER_K} - {1, 2})
 
 
-def compile_kernels(with_cuts: bool = True) -> None:
+def compile_kernels() -> None:
     """Call each kernel on a tiny corpus, which compiles those that are set to compile."""
     documents = canonical_documents(Sequences.from_lists([[0] * 12 + [1]]), merge=True)
     options = Options(tokens="char", max_n=0)
     FirstUseBound(documents, options)
-    ascent = FirstUseAscent(FirstUse(documents, options, 12, scattered_order(documents)), 0, with_cuts)
+    ascent = FirstUseAscent(FirstUse(documents, options, 12, scattered_order(documents)), 0, with_cuts=False)
     for _ in range(50):
         ascent.step()
-    if with_cuts:
-        ascent.add_cuts(0.01, 10)
-        for _ in range(20):
-            ascent.step()
     ascent.evaluate()
     assert ascent.best is not None
     first_use_value(documents, options, ascent.best[0])

@@ -41,6 +41,7 @@ def _as_json(result: "Result", checked: "Verification") -> str:
         "bound_checked": result.bound is not None and bool(checked.bound_checked),
         "n_documents": corpus.n_documents,
         "n_tokens": corpus.n_tokens,
+        "changed_model": result.changed_model is not None,
     }
     return json.dumps(report, indent=2)
 
@@ -57,6 +58,8 @@ def _as_text(result: "Result", checked: "Verification") -> str:
         bound = f"{number(result.bound)}, a solver's bound: not checked"
         if checked.certified_bound is not None:
             bound += f"; the certificate proves {number(checked.certified_bound)}"
+    if result.changed_model is not None:
+        bound += "\nModel        changed: its bound holds for that model alone, and verify cannot see its constraints"
     return (
         f"Valid        {counted(corpus.n_documents, 'document')} and {counted(corpus.n_tokens, 'token')} "
         "rebuilt from the pointers\n"

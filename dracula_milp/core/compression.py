@@ -70,9 +70,13 @@ class Compression(PointerGraph):
     @cached_property
     def cost(self) -> float:
         """The cost of every entry and every pointer, added up."""
+        return total(self.counted_costs())
+
+    def counted_costs(self) -> list[tuple[float, int]]:
+        """Each cost, and how many entries and pointers have it."""
         costs = np.concatenate([self.entry_cost, self.entry_pointers.cost, self.document_pointers.cost])
         values, counts = np.unique(costs, return_counts=True)
-        return total(zip(values.tolist(), counts.tolist(), strict=True))
+        return list(zip(values.tolist(), counts.tolist(), strict=True))
 
     def decode(self) -> list[list[Token]]:
         """Rebuild every document from the pointers alone, as lists of tokens."""

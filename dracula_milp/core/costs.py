@@ -19,15 +19,6 @@ def decimal(value: float) -> Fraction:
     return Fraction(repr(float(value)))
 
 
-def simplest(value: float) -> Fraction:
-    """The simple fraction that a float stands for, give or take a few roundings: 1/3 for 0.3333333333333333."""
-    exact = Fraction(value)
-    for digits in range(1, 10):
-        if abs((short := exact.limit_denominator(10**digits)) - exact) <= 6e-16 * abs(exact):
-            return short
-    return exact
-
-
 def total(counted: Iterable[tuple[float, int]]) -> float:
     """The sum of cost times count, rounded once, at the end."""
     return float(sum(decimal(cost) * count for cost, count in counted))

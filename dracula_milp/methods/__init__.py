@@ -1,1 +1,1 @@
-"""The ways to solve: exact, relax, search and auto, and the studies built on them."""
+"""The entry points, and each method as a list of stages."""

@@ -9,7 +9,7 @@ from dracula_milp.core.errors import InputError, warn
 from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.cuts.suffix import suffix_cuts
-from dracula_milp.methods.model_cuts import binding_derivation_cuts
+from dracula_milp.jobs.model_cuts import binding_derivation_cuts
 from dracula_milp.model.candidates import describe
 from dracula_milp.model.formulation import add_rows, formulate
 from dracula_milp.model.origin import Origin

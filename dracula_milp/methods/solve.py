@@ -6,25 +6,20 @@ from contextlib import ExitStack
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import AUTO_TIME_LIMIT, Options
 from dracula_milp.core.result import Progress, Result
-from dracula_milp.core.sequences import Sequences
-from dracula_milp.methods.clock import Clock
-from dracula_milp.methods.interrupts import deferred_interrupts
-from dracula_milp.methods.reporter import Reporter
-from dracula_milp.methods.routes import new_run, problem_if_listed
-from dracula_milp.methods.run import Run
-from dracula_milp.methods.strategies import STRATEGIES
+from dracula_milp.methods.schedules import SCHEDULES
 from dracula_milp.problem.build import Documents, as_corpus, build_instance
+from dracula_milp.run.driver import carry_out
+from dracula_milp.run.interrupts import deferred_interrupts
+from dracula_milp.run.route import Route
+from dracula_milp.run.run import Run
+from dracula_milp.run.tuning import TUNING, Tuning
 from dracula_milp.solvers.registry import check_solver
-
-QUICK_TO_INDEX = 2_000_000  # tokens; past this, Ctrl-C does not wait for a first compression
-PATIENCE, POINTERS_PER_SECOND = 15.0, 20_000  # auto's seconds without progress, and more for a large model
+from dracula_milp.stages.resuming import resume
 
 
 @dataclass
@@ -59,6 +54,19 @@ def solve(
     ``checkpoint`` now and then with the best result so far. After Ctrl-C or SIGTERM that result is returned,
     with the status ``interrupted``.
     """
+    return solve_with(TUNING, documents, start=start, progress=progress, checkpoint=checkpoint, **options)
+
+
+def solve_with(
+    tuning: Tuning,
+    documents: Documents,
+    *,
+    start: Result | Compression | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    checkpoint: Callable[[Result], None] | None = None,
+    **options: Any,
+) -> Result:
+    """``solve`` under other thresholds, as tests and experiments want."""
     started, settings = time.monotonic(), with_method_defaults(Options.from_keywords(**options))
     if not isinstance(start, Result | Compression | None):
         raise InputError(f"start must be a Result or a Compression, not {start!r:.40}")
@@ -66,25 +74,17 @@ def solve(
         check_solver(settings.solver)
     corpus = as_corpus(documents, settings)
     with ExitStack() as stack:
-        if corpus.n_tokens <= QUICK_TO_INDEX:
+        if corpus.n_tokens <= tuning.quick_to_index:
             stack.enter_context(deferred_interrupts())
-        instance = build_instance(corpus, settings)
-        problem = problem_if_listed(instance)
-        clock = Clock(started, settings.time_limit, stack.enter_context(deferred_interrupts()))
+        route = Route(build_instance(corpus, settings), tuning)
+        run = Run(route, stack.enter_context(deferred_interrupts()), started, progress, checkpoint)
         if settings.method == "auto" and options.get("time_limit") is None:
-            clock.patience = PATIENCE + (0 if problem is None else problem.program.n_pointers / POINTERS_PER_SECOND)
-        run: Run[Any] = new_run(instance, problem, clock, Reporter(clock, progress, checkpoint))
-        if start is not None:
-            _go_on_from(run, start)
-        run.tick()
-        run = STRATEGIES[settings.method](run)
-        if settings.method != "relax" and not run.standing.proved:  # relax's bound is the relaxation's
-            run.take_trivial_bound()
-        if clock.stalled and not (run.standing.settled or clock.ran_out or clock.stop.is_set()):
-            run.reporter.warn(
-                f"the run ended since neither cost nor bound moved for {clock.patience:.0f} s: "
-                "to go on, give a --time-limit, or use --method exact"
+            run.clock.patience = (
+                tuning.patience + route.is_listed * route.n_pointers / tuning.pointers_per_patient_second
             )
+        carry_out(resume(start), run)
+        run.tick()
+        carry_out(SCHEDULES[settings.method], run)
         run.tick("done")
         return run.result()
 
@@ -93,16 +93,3 @@ def with_method_defaults(options: Options) -> Options:
     cuts = options.cuts or ("suffix" if options.method == "relax" else "all")
     time_limit = options.time_limit or (AUTO_TIME_LIMIT if options.method == "auto" else None)
     return replace(options, cuts=cuts, time_limit=time_limit)
-
-
-def _go_on_from(run: Run[Any], start: Result | Compression) -> None:
-    compression = start.compression if isinstance(start, Result) else start
-    if compression.corpus.preparation.tokens != run.options.tokens:
-        raise InputError(f"the start is in {compression.corpus.preparation.tokens} tokens, not {run.options.tokens}")
-    if compression.corpus.sequences != run.instance.corpus.sequences:
-        run.reporter.warn("the start was made from other documents: its entries are used where they fit")
-    number = run.instance.corpus.token_numbers()
-    renumber = np.array([number.get(token, -1) for token in compression.corpus.vocabulary], np.int32)
-    run.offer_strings(run.instance.find(Sequences(renumber[compression.entries.values], compression.entries.starts)))
-    if isinstance(start, Result) and start.certificate is not None:
-        run.try_certificate(start.certificate)

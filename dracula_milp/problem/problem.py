@@ -92,4 +92,4 @@ class Problem(Listing):
 
     @cached_property
     def scale(self) -> CostScale:
-        return CostScale.of(self.options, self.table)
+        return CostScale.of(self.options, self.table, int(self.documents.weights.max()))

@@ -12,6 +12,7 @@ from dracula_milp.readers.streams import Allowance, label_of, packing_named, rea
 from dracula_milp.store import array_json
 from dracula_milp.store.atomic import atomic_write
 from dracula_milp.store.saved_certificate import certificate_members, read_certificate
+from dracula_milp.store.saved_change import change_members, read_change
 from dracula_milp.store.saved_graph import graph_members, read_graph
 from dracula_milp.store.saved_options import option_members, read_options
 from dracula_milp.store.section import Section, is_number
@@ -67,6 +68,10 @@ def _members(result: Result) -> dict[str, Any]:
         "n_cuts": int(result.n_cuts),
         "nodes": None if result.nodes is None else int(result.nodes),
         "seconds": float(result.seconds),
+        "solver_seconds": _finite(result.solver_seconds),
+        "package_version": result.version,
+        "solver_version": result.solver_version,
+        **change_members(result.changed_model),
         "warnings": result.warnings,
         "history": [[*map(_finite, (p.seconds, p.objective, p.bound)), p.phase] for p in result.history],
         "options": option_members(result.options),
@@ -122,7 +127,15 @@ def _read_result(file: Section, max_decoded_tokens: int) -> Result:
         history=tuple(_read_progress(file, row) for row in file.items("history", list)),
         warnings=file.items("warnings", str),
         standard_costs=standard,
+        solver_seconds=file.number_or_none("solver_seconds") if file.has("solver_seconds") else None,
+        version=_text_or_none(file, "package_version"),
+        solver_version=_text_or_none(file, "solver_version"),
+        changed_model=read_change(file),
     )
+
+
+def _text_or_none(file: Section, key: str) -> str | None:
+    return file.get(key, str) if file.has(key) and not file.is_null(key) else None
 
 
 def _read_progress(file: Section, row: list[Any]) -> Progress:

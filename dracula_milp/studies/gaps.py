@@ -1,6 +1,5 @@
 """The relaxation under each family of cuts, and on request the first-use program's, beside the optimum."""
 
-import time
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, asdict, dataclass, replace
 from itertools import product
@@ -16,24 +15,21 @@ from dracula_milp.core.options import Options
 from dracula_milp.core.result import Progress, Result, Status
 from dracula_milp.core.sequences import Array
 from dracula_milp.cuts.suffix import suffix_cuts
-from dracula_milp.methods.clock import Clock
-from dracula_milp.methods.first_use_relaxation import first_use_for_solver, relax_first_use
-from dracula_milp.methods.interrupts import deferred_interrupts
-from dracula_milp.methods.listed_run import ListedRun
-from dracula_milp.methods.relaxation import relax
-from dracula_milp.methods.reporter import Reporter
-from dracula_milp.methods.routes import new_run
-from dracula_milp.methods.run import Run
+from dracula_milp.methods.schedules import SCHEDULES
 from dracula_milp.methods.solve import with_method_defaults
-from dracula_milp.methods.standing import Incumbent
-from dracula_milp.methods.strategies import STRATEGIES
 from dracula_milp.problem.build import Documents, build_instance, list_problem
 from dracula_milp.problem.first_use import FirstUse
-from dracula_milp.problem.listed_cover import SUPPORT_TOLERANCE, round_up
+from dracula_milp.problem.listed_cover import SUPPORT_TOLERANCE
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.size import can_list, fits_solver
+from dracula_milp.run.driver import carry_out
+from dracula_milp.run.incumbent import Incumbent
+from dracula_milp.run.interrupts import deferred_interrupts
+from dracula_milp.run.route import Route
+from dracula_milp.run.run import Run
 from dracula_milp.solvers.registry import check_solver
 from dracula_milp.solvers.settings import interface_for
+from dracula_milp.stages.first_use_relaxation import first_use_for_solver, relax_first_use
 
 
 @dataclass(frozen=True)
@@ -113,14 +109,13 @@ def compare_gaps(
     problem = list_problem(instance) if fits or not ks else None
     with deferred_interrupts() as stop:
 
-        def run_on(problem: Problem | None, **changes: Any) -> Any:
+        def run_on(problem: Problem | None, **changes: Any) -> Run:
             changed = with_method_defaults(replace(settings, **changes))
-            clock = Clock(time.monotonic(), changed.time_limit, stop)
             listed = None if problem is None else problem.with_options(changed)
-            return new_run(replace(instance, options=changed), listed, clock, Reporter(clock, progress))
+            return Run(Route(replace(instance, options=changed), problem=listed), stop, progress=progress)
 
         rows, relaxations = [], []
-        for cuts in () if problem is None else CHOICES["cuts"]:
+        for cuts in () if problem is None else [cuts for cuts in CHOICES["cuts"] if cuts != "cycle"]:
             if not stop.is_set():
                 relaxations.append(run := run_on(problem, method="relax", cuts=cuts))
                 rows.append(_listed_row(run))
@@ -131,27 +126,28 @@ def compare_gaps(
         final = run_on(problem)
         for run in relaxations:
             _carry_over(run, final)
-        best = STRATEGIES[final.options.method](final).result()
+        carry_out(SCHEDULES[final.options.method], final)
+        best = final.result()
     plain = rows[0].lp_objective if rows and problem is not None else None
     if plain is not None and best.objective - plain > final.standing.tolerance.slack(plain):
         rows = [_with_share(row, plain, best.objective) for row in rows]
     return GapComparison(tuple(rows), replace(best, status=Status.INTERRUPTED) if stop.is_set() else best)
 
 
-def _listed_row(run: ListedRun) -> GapRow:
-    relax(run)
-    t = None if run.fractional is None else run.fractional[0]
-    row = _row(run, t, None if t is None else round_up(run.problem, t))
-    return replace(row, safe=suffix_cuts(run.problem, row.cuts).safe)
+def _listed_row(run: Run) -> GapRow:
+    carry_out(SCHEDULES["relax"], run)
+    t = None if run.relaxed_point is None else run.relaxed_point[0]
+    row = _row(run, t, None if t is None else run.route.rounded(t))
+    return replace(row, safe=suffix_cuts(run.route.problem, row.cuts).safe)
 
 
-def _first_use_row(run: Run[Any], first_use: FirstUse) -> GapRow:
+def _first_use_row(run: Run, first_use: FirstUse) -> GapRow:
     if (found := relax_first_use(run, first_use)) is not None:
         run.offer_strings(found.strings.take(found.t > SUPPORT_TOLERANCE))
     return replace(_row(run, None if found is None else found.t, run.standing.best), first_use=first_use.k)
 
 
-def _row(run: Run[Any], t: Array | None, rounded: Incumbent | None) -> GapRow:
+def _row(run: Run, t: Array | None, rounded: Incumbent | None) -> GapRow:
     row = GapRow(run.options.cuts or "none", run.n_cuts, None, None, None, None, run.clock.elapsed, True)
     if run.lp_objective is None or not run.standing.solver_trusted or t is None:
         return row
@@ -163,13 +159,10 @@ def _row(run: Run[Any], t: Array | None, rounded: Incumbent | None) -> GapRow:
     )
 
 
-def _carry_over(run: Run[Any], final: Run[Any]) -> None:
-    if type(run) is type(final):
-        final.standing.offer(run.standing.best)
-    else:
-        final.offer_strings(run.strings_of(run.standing.best))
-    if np.isfinite(run.standing.solver_bound):
-        final.standing.take_solver_bound(run.standing.solver_bound)
+def _carry_over(run: Run, final: Run) -> None:
+    final.standing.offer(run.standing.best)
+    if run.standing.solver_bound is not None:
+        final.standing.take_solver_bound(float(run.standing.solver_bound))
 
 
 def _with_share(row: GapRow, plain: float, best: float) -> GapRow:

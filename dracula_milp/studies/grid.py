@@ -21,7 +21,7 @@ Row = dict[str, Any]
 FAILED = "failed"
 MOST_CELLS = 100_000
 PRICES = ("tau", "lam", "alpha")
-OPTIONS = (*PRICES, *(option.name for option in fields(Options) if option.name != "costs"))
+OPTIONS = (*PRICES, *(option.name for option in fields(Options) if option.name not in ("costs", "solver_log")))
 
 
 def column_of(option: str) -> str:

@@ -18,9 +18,9 @@ from dracula_milp.core.errors import DraculaWarning, InputError, warn
 from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Result, Status
-from dracula_milp.methods.interrupts import deferred_interrupts
 from dracula_milp.methods.solve import solve
 from dracula_milp.problem.build import Documents, as_corpus
+from dracula_milp.run.interrupts import deferred_interrupts
 from dracula_milp.studies.path_lines import Line, Piece, line_of, lower_envelope
 from dracula_milp.studies.path_segments import Segment, SolutionPath
 

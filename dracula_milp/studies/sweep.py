@@ -10,9 +10,9 @@ from dracula_milp.core.errors import warn
 from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Status
-from dracula_milp.methods.interrupts import deferred_interrupts
 from dracula_milp.problem.build import Documents, as_corpus
 from dracula_milp.readers.paths import PathLike
+from dracula_milp.run.interrupts import deferred_interrupts
 from dracula_milp.studies.cluster import Cluster
 from dracula_milp.studies.grid import FAILED, CellSolver, Grid, Row, failure, identity, varied
 from dracula_milp.studies.jobs import run_jobs

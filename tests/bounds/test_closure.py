@@ -6,8 +6,8 @@ import pytest
 
 from documents import case_documents
 from dracula_milp.core.cost_scale import CostScale
-from dracula_milp.methods.findings import SolverBound
-from dracula_milp.methods.first_use_jobs import Goal, Hint, solve_closure
+from dracula_milp.jobs.findings import SolverBound
+from dracula_milp.jobs.first_use import Goal, Hint, solve_closure
 from dracula_milp.problem.closure import closure_program
 from dracula_milp.solvers.settings import SolverSettings
 from dracula_milp.solvers.tolerance import Tolerance

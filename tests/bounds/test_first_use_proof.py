@@ -1,27 +1,17 @@
 """Proofs in integers for long repeats, through solve and through each solver."""
 
-import math
-import threading
-import time
-
 import pytest
 
 from dracula_milp import Costs, DraculaWarning, solve, verify
-from dracula_milp.core.options import Options
-from dracula_milp.methods import first_use_proof
-from dracula_milp.methods.clock import Clock
-from dracula_milp.methods.first_use_proof import prove_by_first_use
-from dracula_milp.methods.reporter import Reporter
-from dracula_milp.methods.unlisted_run import UnlistedRun
-from dracula_milp.problem.build import as_corpus, build_instance
+from dracula_milp.stages import first_use_proof
+from dracula_milp.stages.first_use_proof import prove_by_first_use
 from repetitive import spliced_case
 from repetitive_text import fibonacci, thue_morse
+from runs import UNLISTED, run_of
 
 
 def new_run(documents, **keywords):
-    options = Options.from_keywords(**{"tokens": "char", "max_n": 0, **keywords})
-    clock = Clock(time.monotonic(), options.time_limit, threading.Event())
-    return UnlistedRun(build_instance(as_corpus(documents, options), options), clock, Reporter(clock, None))
+    return run_of(documents, UNLISTED, **{"tokens": "char", "max_n": 0, **keywords})
 
 
 @pytest.mark.parametrize("seed", range(100, 112))
@@ -78,4 +68,4 @@ def test_a_stop_and_a_lack_of_time_end_it_with_no_claim():
     prove_by_first_use(stopped, 100)
 
     assert "in its share of the time" in prove_by_first_use(hurried, 1e-3)
-    assert stopped.standing.solver_bound == -math.inf and not hurried.standing.proved and not hurried.clock.ran_out
+    assert stopped.standing.solver_bound is None and not hurried.standing.proved and not hurried.clock.ran_out

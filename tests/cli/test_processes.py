@@ -12,7 +12,7 @@ import pytest
 from dracula_milp import load, save, solve, verify
 
 QUICK = "solve rhymes.txt --method relax"
-SOLVER_STARTS = "dracula_milp.methods.delegation", "run_isolated"
+SOLVER_STARTS = "dracula_milp.stages.delegation", "run_isolated"
 SIGNALS = pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
 
 
@@ -65,7 +65,7 @@ def test_signals_during_the_last_write_do_not_lose_it(spawn, name):
 
 
 def test_a_killed_solve_leaves_a_checkpoint_to_go_on_from(spawn, command):
-    setup = "import dracula_milp.methods.reporter as reporter\nreporter.CHECKPOINT_SECONDS = 0\n"
+    setup = "import dracula_milp.methods.solve as s\ns.TUNING = type(s.TUNING)(checkpoint_seconds=0)\n"
     child = spawn(f"{QUICK} -o out.json", setup + signal_before(*SOLVER_STARTS, "SIGKILL"))
     assert finish(child)[0] == -signal.SIGKILL
     assert load("out.json").status == "interrupted"

@@ -13,37 +13,28 @@ from documents import phrases
 from dracula_milp import Costs, InputError, build_model, load, save, solve, verify
 from dracula_milp.bounds.first_use import FirstUseBound
 from dracula_milp.core.options import Options
-from dracula_milp.methods import plan, routes
-from dracula_milp.methods import solve as solving
-from dracula_milp.methods.clock import Clock
-from dracula_milp.methods.run import Run
+from dracula_milp.methods.solve import solve_with, with_method_defaults
 from dracula_milp.problem.build import build_instance
 from dracula_milp.report.summary import summary
+from dracula_milp.run.clock import Clock
+from dracula_milp.run.replica import Restarts
+from dracula_milp.run.route import Route
+from dracula_milp.run.run import Run
+from dracula_milp.run.tuning import Tuning
 from generated import copied_text, hard_shapes
 from instances import load_uncapped
 from problems import feasible_case
 from re_pair import re_pair
+from runs import BRIEF, UNLISTED
 
 UNCAPPED = {"tokens": "byte", "max_n": 0, "method": "search"}
 
 
-@pytest.fixture
-def unlisted(monkeypatch):
-    monkeypatch.setattr(routes, "_wants_list", lambda instance: False)
-
-
-@pytest.fixture
-def brief(monkeypatch):
-    """A fiftieth of the usual work."""
-    fixed = plan.Planner.fixed
-    monkeypatch.setattr(plan.Planner, "fixed", lambda self, effort=1, *rest: fixed(self, effort / 50, *rest))
-
-
 @pytest.mark.parametrize("seed", range(40))
-def test_bound_optimum_and_cost_are_in_order(seed, unlisted):
+def test_bound_optimum_and_cost_are_in_order(seed):
     case, optimum = feasible_case(seed, restricted=seed % 2 == 0)
 
-    result = solve(case.documents, method="search", **case.keywords(Costs))
+    result = solve_with(UNLISTED, case.documents, method="search", **case.keywords(Costs))
 
     assert result.bound <= optimum + 1e-9 <= result.objective + 2e-9
     assert result.objective == pytest.approx(case.cost(set(result.compression.dictionary)))
@@ -51,11 +42,11 @@ def test_bound_optimum_and_cost_are_in_order(seed, unlisted):
     assert verify(result).bound_checked
 
 
-def test_order_and_threads_do_not_change_the_result(brief):
+def test_order_and_threads_do_not_change_the_result():
     lines = copied_text(30_000, 0).documents[0].splitlines()
     shuffled = random.Random(1).sample(lines, len(lines))
 
-    first, second = (solve(d, **UNCAPPED, seed=3, threads=n) for d, n in ((lines, 1), (shuffled, 2)))
+    first, second = (solve_with(BRIEF, d, **UNCAPPED, seed=3, threads=n) for d, n in ((lines, 1), (shuffled, 2)))
 
     assert first.fractional is None, "it is too large to list"
     assert (first.objective, first.bound) == (second.objective, second.bound)
@@ -63,8 +54,8 @@ def test_order_and_threads_do_not_change_the_result(brief):
 
 
 @pytest.mark.parametrize("instance", hard_shapes(50_000, 0), ids=lambda instance: instance.name)
-def test_hard_shapes_get_a_cost_near_re_pairs_and_a_bound_that_is_saved(instance, brief, tmp_path):
-    save(solve(instance.documents, **UNCAPPED), tmp_path / "result.json")
+def test_hard_shapes_get_a_cost_near_re_pairs_and_a_bound_that_is_saved(instance, tmp_path):
+    save(solve_with(BRIEF, instance.documents, **UNCAPPED), tmp_path / "result.json")
 
     result = load(tmp_path / "result.json")
 
@@ -80,49 +71,52 @@ def test_real_files_cost_less_than_by_re_pair(name, greedy, bound, data):
     assert bound < verify(result).certified_bound <= result.objective < 0.96 * greedy
 
 
-def test_a_time_limit_with_probes_and_two_annealers_never_loses_ground(monkeypatch):
-    monkeypatch.setattr(plan, "FEWEST_PROBES", 0)
+def test_a_time_limit_with_restarts_and_two_annealers_never_loses_ground():
     lines, seen = [b"at %d the line was the same as ever before, %d" % (n % 7, n % 11) for n in range(70)], []
 
-    result = solve(lines, **UNCAPPED, cuts="none", threads=2, time_limit=2, progress=seen.append)
+    result = solve_with(
+        Tuning(fewest_restarts=0), lines, **UNCAPPED, cuts="none", threads=2, time_limit=2, progress=seen.append
+    )
 
     costs = [state.objective for state in seen]
     assert costs == sorted(costs, reverse=True) and verify(result).objective == costs[-1] < re_pair(lines, 0).cost
 
 
 @pytest.mark.parametrize("better", [False, True])
-def test_probes_try_each_heat_with_and_without_the_guide_and_then_keep_to_the_better(better):
-    probes, chosen = plan.Probes(), []
+def test_restarts_try_each_heat_with_and_without_the_guide_and_then_keep_to_the_better(better):
+    restarts, chosen = Restarts(Tuning.restart_heats), []
 
     for _ in range(12):
-        heat, guided = probes.choose()
-        probes.record(guided, 100 if guided == better else 101)
+        heat, guided = restarts.choose()
+        restarts.record(guided, 100 if guided == better else 101)
         chosen.append((heat, guided))
 
-    assert set(chosen[:6]) == {(heat, guided) for heat in plan.PROBE_HEATS for guided in (False, True)}
-    assert set(chosen[6:]) == {(heat, better) for heat in plan.PROBE_HEATS}
+    assert set(chosen[:6]) == {(heat, guided) for heat in Tuning.restart_heats for guided in (False, True)}
+    assert set(chosen[6:]) == {(heat, better) for heat in Tuning.restart_heats}
 
 
-def test_the_bound_is_let_go_before_the_result_is_checked(brief, monkeypatch):
-    alive, result = [], Run.result
+def test_the_bound_is_let_go_before_the_result_is_checked(monkeypatch):
+    alive, check = [], Run.check
 
     def counting(run, *arguments):
         alive.append(sum(type(thing) is FirstUseBound for thing in gc.get_objects()))
-        return result(run, *arguments)
+        return check(run, *arguments)
 
-    monkeypatch.setattr(Run, "result", counting)
+    monkeypatch.setattr(Run, "check", counting)
     gc.collect()
     gc.disable()
     try:
-        solve(copied_text(20_000, 1).documents, **UNCAPPED)
+        solve_with(BRIEF, copied_text(20_000, 1).documents, **UNCAPPED)
     finally:
         gc.enable()
 
     assert alive == [0]
 
 
-def test_the_first_use_bound_guides_the_search_to_no_entry_past_the_cap(unlisted, brief):
-    result = solve(copied_text(20_000, 1).documents, **UNCAPPED | {"max_n": 6})
+def test_the_first_use_bound_guides_the_search_to_no_entry_past_the_cap():
+    result = solve_with(
+        replace(UNLISTED, effort=BRIEF.effort), copied_text(20_000, 1).documents, **UNCAPPED | {"max_n": 6}
+    )
 
     assert max(map(len, result.compression.dictionary)) == 6 and verify(result).bound_checked
 
@@ -133,23 +127,23 @@ def test_the_first_use_bound_guides_the_search_to_no_entry_past_the_cap(unlisted
 )
 def test_a_middling_model_is_listed_only_where_the_first_use_bound_would_be_weak(options, listed):
     text = "".join(random.Random(0).choices("abcdefgh", k=44))
-    settings = solving.with_method_defaults(Options.from_keywords(**{"tokens": "char", "max_n": 0} | options))
+    settings = with_method_defaults(Options.from_keywords(**{"tokens": "char", "max_n": 0} | options))
 
-    assert (routes.problem_if_listed(build_instance([text, text + "x"], settings)) is not None) == listed
+    assert Route(build_instance([text, text + "x"], settings)).is_listed == listed
 
 
 def test_a_model_is_not_listed_if_that_would_use_up_the_time():
     bases = ["".join(random.Random(0).choices("acgt", k=100_000))]
     instances = [build_instance(bases, Options(tokens="char", max_n=12, time_limit=limit)) for limit in (None, 1)]
 
-    assert [routes.problem_if_listed(instance) is not None for instance in instances] == [True, False]
+    assert [Route(instance).is_listed for instance in instances] == [True, False]
 
 
-def test_going_on_from_a_result_keeps_its_cost_and_its_certificate(brief):
+def test_going_on_from_a_result_keeps_its_cost_and_its_certificate():
     documents = copied_text(20_000, 1).documents
-    first = solve(documents, **UNCAPPED)
+    first = solve_with(BRIEF, documents, **UNCAPPED)
 
-    second = solve(documents, **UNCAPPED, start=first, time_limit=1e-6)
+    second = solve_with(BRIEF, documents, **UNCAPPED, start=first, time_limit=1e-6)
 
     assert (second.objective, second.bound) == (first.objective, first.bound)
 
@@ -160,8 +154,8 @@ def test_with_no_time_at_all_the_bound_is_the_trivial_one():
     assert result.bound == verify(result).certified_bound == 12
 
 
-def test_the_fractional_solution_is_worked_out_when_asked_for_and_survives_a_pickle(unlisted):
-    result = solve(["aabaabaax"], tokens="char", max_n=0, method="search", cuts="none")
+def test_the_fractional_solution_is_worked_out_when_asked_for_and_survives_a_pickle():
+    result = solve_with(UNLISTED, ["aabaabaax"], tokens="char", max_n=0, method="search", cuts="none")
 
     assert callable(vars(result)["fractional"])
     for held in (pickle.loads(pickle.dumps(result)), replace(result, seconds=0), result):
@@ -181,11 +175,9 @@ def test_what_needs_the_listed_model_refuses_one_that_is_too_large(attempt):
         attempt([b"a" * 5000])
 
 
-def test_auto_ends_once_nothing_moves_and_says_how_to_go_on(monkeypatch):
-    monkeypatch.setattr(solving, "PATIENCE", 1.0)
-
+def test_auto_ends_once_nothing_moves_and_says_how_to_go_on():
     with pytest.warns(UserWarning, match=r"neither cost nor bound moved.*--time-limit"):
-        result = solve(["".join(random.Random(0).choices("ab", k=300))], tokens="char")
+        result = solve_with(Tuning(patience=1), ["".join(random.Random(0).choices("ab", k=300))], tokens="char")
 
     assert result.status == "feasible" and verify(result).objective == result.objective
 
@@ -199,8 +191,10 @@ def test_movement_renews_the_patience():
     assert not clock.stalled
 
 
-def test_the_summary_names_the_cap_and_says_what_lifting_it_saves(brief):
-    capped, uncapped = (solve(["abcdefghijkl"] * 9, tokens="char", max_n=n, method="search") for n in (3, 0))
+def test_the_summary_names_the_cap_and_says_what_lifting_it_saves():
+    capped, uncapped = (
+        solve_with(BRIEF, ["abcdefghijkl"] * 9, tokens="char", max_n=n, method="search") for n in (3, 0)
+    )
 
     assert (capped.objective, uncapped.objective) == (48, 21)
     assert "optimal (proved), for entries of up to 3 tokens (--max-n 3)" in summary(capped)
@@ -208,5 +202,5 @@ def test_the_summary_names_the_cap_and_says_what_lifting_it_saves(brief):
     assert "for entries of any length" in summary(uncapped) and "--max-n" not in summary(uncapped)
 
 
-def test_the_summary_gives_no_advice_where_the_cap_does_not_bind(brief):
-    assert "try --max-n 0" not in summary(solve(phrases(0, 6), tokens="char", max_n=30, method="search"))
+def test_the_summary_gives_no_advice_where_the_cap_does_not_bind():
+    assert "try --max-n 0" not in summary(solve_with(BRIEF, phrases(0, 6), tokens="char", max_n=30, method="search"))

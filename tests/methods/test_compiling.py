@@ -4,8 +4,9 @@ import sys
 
 import pytest
 
-from dracula_milp.methods import warm_up
 from dracula_milp.problem import jit
+from dracula_milp.run.kernels import KERNELS, is_compiled
+from dracula_milp.stages.compiling import compile_kernels
 
 KERNEL = """
 from dracula_milp.problem.jit import Kernel
@@ -24,11 +25,11 @@ def step(value):
 """
 
 
-@pytest.mark.parametrize("chore", warm_up.KERNELS, ids=lambda chore: chore.__name__)
-def test_each_chore_compiles_all_its_kernels(chore):
-    warm_up._compile(chore, None)
+@pytest.mark.parametrize("exercise", KERNELS, ids=lambda exercise: exercise.__name__)
+def test_each_exercise_compiles_all_its_kernels(exercise):
+    compile_kernels(exercise)
 
-    assert warm_up.is_compiled(chore)
+    assert is_compiled(exercise)
 
 
 def test_kept_machine_code_follows_the_source_of_its_helpers_and_not_its_date(tmp_path, monkeypatch):

@@ -11,10 +11,14 @@ from dracula_milp.bounds.ascent import DualAscent
 from dracula_milp.core.options import MAX_SOLVER_POINTERS
 from dracula_milp.problem.listed_cover import fallback
 from dracula_milp.problem.reduction import decide
+from dracula_milp.run.driver import carry_out
+from dracula_milp.run.tuning import Tuning
 from dracula_milp.solvers.settings import SolverSettings
 from dracula_milp.solvers.tolerance import Tolerance
+from dracula_milp.stages.solving import PROOF
 from oracle import CAP, ngram_counts
 from problems import case_problem, feasible_case, mixed_case, problem_of
+from runs import run_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:the suffix cuts are left out")
 
@@ -52,15 +56,15 @@ def test_known_optima(instance, name, keywords, optimum):
 
 
 @pytest.mark.parametrize("seed", range(80))
-def test_the_whole_method_finds_the_optimum_from_a_poor_start(seed, monkeypatch):
+def test_the_proof_alone_finds_the_optimum_from_a_poor_start(seed):
     """With no search the reductions, the parts and the cuts have to do all the work."""
-    monkeypatch.setattr("dracula_milp.methods.strategies._find_start", lambda run: None)
-    monkeypatch.setattr("dracula_milp.methods.exact.BATCH", 1)
-    monkeypatch.setattr("dracula_milp.solvers.isolation.has_interpreter", lambda: False)  # a worker sees no patch
     case, optimum = mixed_case(seed)
+    keywords = case.keywords(Costs) | {"method": "exact", "form": ["cover", "flow"][seed % 2]}
+    run = run_of(case.documents, Tuning(part_pointers=1), **keywords)
 
-    result = solve(case.documents, method="exact", form=["cover", "flow"][seed % 2], **case.keywords(Costs))
+    carry_out([PROOF], run)
 
+    result = run.result()
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
 
 

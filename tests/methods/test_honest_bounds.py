@@ -5,7 +5,6 @@ import threading
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
@@ -13,8 +12,9 @@ from dracula_milp import Costs, VerificationError, load, solution_path, solve, v
 from dracula_milp.bounds import certificate
 from dracula_milp.core.cost_scale import CostScale
 from dracula_milp.core.options import Options
-from dracula_milp.methods.clock import Clock
-from dracula_milp.methods.standing import Standing
+from dracula_milp.run.clock import Clock
+from dracula_milp.run.incumbent import Incumbent
+from dracula_milp.run.standing import Standing
 from dracula_milp.solvers.tolerance import Tolerance
 from oracle import Case
 
@@ -91,17 +91,20 @@ def test_a_claim_a_fraction_of_a_unit_above_the_certificate_is_refused():
 
 
 def test_a_later_compression_can_expose_a_certificate_or_a_solver():
+    def costing(total):
+        return Incumbent(Fraction(total), None, None)
+
     def standing():
-        return Standing(SimpleNamespace(cost=20.0), Tolerance(CostScale.of(Options()), 10), 0.0, reasons.append)
+        return Standing(costing(20), Tolerance(CostScale.of(Options()), 10), 0.0, reasons.append)
 
     reasons = []
     certified, solved = standing(), standing()
-    certified.certify(object(), 15.0)
+    certified.certify(object(), Fraction(15))
     solved.take_solver_bound(15.0)
 
     with pytest.raises(VerificationError, match="proves 15, above the verified cost 14"):
-        certified.offer(SimpleNamespace(cost=14.0))
-    solved.offer(SimpleNamespace(cost=14.0))
+        certified.offer(costing(14))
+    solved.offer(costing(14))
     assert (solved.bound, solved.status(Clock(0, None, threading.Event()), final=True)) == (None, "feasible")
     assert reasons == ["claimed a bound of 15, above a verified cost"]
 

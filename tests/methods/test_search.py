@@ -79,7 +79,7 @@ def test_it_runs_where_no_cache_can_be_written():
         "from numba.core import caching\n"
         "caching.CacheImpl._locator_classes = []\n"
         "from dracula_milp import solve\n"
-        "from dracula_milp.problem import cover\n"
+        "from dracula_milp.problem import listed_cover as cover\n"
         "cover.cover_modules.compile_from_now()\n"
         "print(solve(['abab'], tokens='char', method='search').objective, cover.cover_modules.cache_state)"
     )

@@ -46,11 +46,24 @@ def test_the_unit_follows_a_factor_on_all_costs(factor):
 def test_a_bound_is_never_rounded_past_a_total_that_the_costs_can_reach(seed):
     rng = random.Random(seed)
     costs = rng.sample([1, 0.5, 2, 1 / 3, 7 / 13, 0.99999, math.pi / 3, 2**0.5, 0.3 + rng.random(), -0.25], 3)
-    totals = np.array([np.dot(counts, costs) for counts in product(range(9), repeat=3)])
+    scale = scale_of(*costs)
+    all_counts = list(product(range(6), repeat=3))
+    as_decimals = [sum(Fraction(repr(c)) * n for c, n in zip(costs, counts, strict=True)) for counts in all_counts]
+    as_read = [scale.total(zip(costs, counts, strict=True)) for counts in all_counts]
+
+    assert as_read == pytest.approx(as_decimals, abs=1e-14)
+    for bound in [*rng.sample(as_decimals, 10), *(Fraction(rng.uniform(0, 5)) for _ in range(10))]:
+        reachable = [read for read, written in zip(as_read, as_decimals, strict=True) if written >= bound]
+        assert bound - 1e-9 <= scale.next_total(bound) <= min(reachable, default=math.inf)
+
+
+@pytest.mark.parametrize(
+    "costs", [(1, 1 + 2**-52), (0.3, 0.1 + 0.2), (0.1, 10000000000.100002, -1e10), (1, 2e14, 2e14 + 1), (1, 5e-324)]
+)
+def test_costs_that_differ_are_never_read_as_one(costs):
     scale = scale_of(*costs)
 
-    for bound in [*rng.sample(totals.tolist(), 10), *(rng.uniform(0, 5) for _ in range(10))]:
-        assert bound - 1e-9 <= scale.rounded_up(bound) <= totals[totals >= bound].min(initial=np.inf) + 1e-13
+    assert [scale.total([(cost, 1)]) for cost in costs] == [Fraction(repr(float(cost))) for cost in costs]
 
 
 def test_a_bound_is_rounded_up_to_a_sum_of_costs_that_share_no_unit():

@@ -11,13 +11,12 @@ from dracula_milp.core.options import Options
 from dracula_milp.problem.fixing import whole
 from dracula_milp.problem.matrix import Rows
 from dracula_milp.problem.problem import Listing, Problem
+from dracula_milp.run.tuning import TUNING
 from dracula_milp.solvers.interface import Ending
 from dracula_milp.solvers.isolation import Send, run_isolated
 from dracula_milp.solvers.session import Session
 from dracula_milp.solvers.settings import SolverSettings
 from dracula_milp.solvers.tolerance import Tolerance
-
-ROUNDS = 4
 
 
 class _CutsSoFar(NamedTuple):
@@ -38,7 +37,8 @@ def binding_derivation_cuts(problem: Problem, suffix: Rows) -> list[Rows]:
         cause = f"HiGHS: {error}"
     cuts, rounds, finished = found[-1]
     if not finished:
-        warn(f"the search for derivation cuts stopped after {rounds} of {ROUNDS} rounds ({cause}); the model is valid")
+        done = f"{rounds} of {TUNING.model_rounds} rounds"
+        warn(f"the search for derivation cuts stopped after {done} ({cause}); the model is valid")
     return cuts
 
 
@@ -50,7 +50,7 @@ def _find(problem: Listing, settings: SolverSettings, suffix: Rows, send: Send) 
     def report(rounds: int, finished: bool) -> None:
         send(_CutsSoFar([rows for rows in session.cuts if rows.family != suffix.family], rounds, finished))
 
-    answers = cut_rounds(problem, session, part, part.fixing.lowest_point(), -math.inf, ROUNDS)
+    answers = cut_rounds(problem, session, part, part.fixing.lowest_point(), -math.inf, TUNING.model_rounds)
     for rounds, answer in enumerate(answers):
         if answer.ending is not Ending.FINISHED:
             return

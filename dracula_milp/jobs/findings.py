@@ -12,6 +12,7 @@ class FoundDictionary(NamedTuple):
 
 class RelaxedPoint(NamedTuple):
     point: Array  # of the problem's own program
+    row_duals: Array | None = None  # of its cover rows, the documents' first
 
 
 class SolverBound(NamedTuple):

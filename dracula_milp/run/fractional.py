@@ -7,23 +7,24 @@ from dracula_milp.core.compression import FractionalSolution
 from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Fractional
-from dracula_milp.methods.bounders import ListedBounder
-from dracula_milp.methods.plan import listed_steps
 from dracula_milp.problem.build import build_problem
 from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.size import can_list
 from dracula_milp.problem.solutions import to_fractional
+from dracula_milp.run.bounders import ListedBounder
+from dracula_milp.run.plan import listed_steps
+from dracula_milp.run.tuning import Tuning
 
 
-def when_asked(instance: Instance, table: CostTable | None) -> Fractional:
+def when_asked(instance: Instance, table: CostTable | None, tuning: Tuning) -> Fractional:
     if not can_list(instance.size, instance.options):
         return None
-    return partial(_first_order_point, instance.corpus, instance.options, table)
+    return partial(_first_order_point, instance.corpus, instance.options, table, tuning)
 
 
-def _first_order_point(corpus: Corpus, options: Options, table: CostTable | None) -> FractionalSolution:
+def _first_order_point(corpus: Corpus, options: Options, table: CostTable | None, tuning: Tuning) -> FractionalSolution:
     problem = build_problem(corpus, options, table)
     bounder = ListedBounder(problem)
-    while bounder.steps < listed_steps(problem.program.n_pointers):
+    while bounder.steps < listed_steps(problem.program.n_pointers, tuning):
         bounder.step(lambda: False)
     return to_fractional(problem, *bounder.point())

@@ -8,16 +8,15 @@ from dracula_milp.bounds.first_use_cuts import FirstUseCuts
 from dracula_milp.bounds.solver_rounds import MOST_ROUNDS
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.sequences import Array
-from dracula_milp.methods.delegation import delegate
-from dracula_milp.methods.findings import RelaxationValue, SolverBound, Stopped, WorkDone, warning_through
-from dracula_milp.methods.relaxation import STALL, wants_derivation
-from dracula_milp.methods.run import Run
+from dracula_milp.jobs.findings import RelaxationValue, SolverBound, Stopped, WorkDone, warning_through
 from dracula_milp.problem.first_use import NO_LIMIT, FirstUse, scattered_order
 from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.size import fits_solver
+from dracula_milp.run.run import Run
 from dracula_milp.solvers.isolation import Send
 from dracula_milp.solvers.session import Session
 from dracula_milp.solvers.settings import SolverSettings, interface_for
+from dracula_milp.stages.delegation import delegate
 from dracula_milp.suffix.index import Strings
 
 VIOLATION = 1e-3
@@ -45,15 +44,16 @@ def first_use_for_solver(instance: Instance, k: int) -> FirstUse:
     return first_use
 
 
-def relax_first_use(run: Run[Any], first_use: FirstUse) -> RelaxedStrings | None:
+def relax_first_use(run: Run, first_use: FirstUse) -> RelaxedStrings | None:
     """The run gets the value and the bound. Returns the last solution, if the solver gave one."""
     found: list[Any] = [None]
     run.tick("relaxation")
-    delegate(run, partial(_relax, first_use, run.solver_settings(), wants_derivation(run)), False, receive=found.append)
+    stall = run.tuning.relaxation_stall if "derivation" in run.options.cut_families else None
+    delegate(run, partial(_relax, first_use, run.solver_settings(), stall), False, receive=found.append)
     return found[-1]
 
 
-def _relax(first_use: FirstUse, settings: SolverSettings, derivation: bool, send: Send) -> None:
+def _relax(first_use: FirstUse, settings: SolverSettings, stall: float | None, send: Send) -> None:
     program, strings = first_use.program(), Strings(*first_use.places())
     session, bridge = Session(program, settings, warning_through(send)), FirstUseCuts(first_use, program)
     values: list[float] = []
@@ -64,8 +64,8 @@ def _relax(first_use: FirstUse, settings: SolverSettings, derivation: bool, send
         values.append(answer.objective)
         send(SolverBound(answer.objective))
         send(RelaxedStrings(strings, answer.point[: program.n_entries]))
-        stalled = len(values) > 2 and values[-1] - values[-2] <= STALL * (values[-1] - values[0])
-        if not derivation or stalled or session.is_full or len(values) > MOST_ROUNDS:
+        stalled = len(values) > 2 and values[-1] - values[-2] <= (stall or 0) * (values[-1] - values[0])
+        if stall is None or stalled or session.is_full or len(values) > MOST_ROUNDS:
             break
         if not len(cuts := bridge.separate(answer.point, VIOLATION, None)):
             break

@@ -3,30 +3,29 @@
 import math
 import time
 from collections.abc import Callable
-from typing import Any
+
+import numpy as np
 
 from dracula_milp.core.errors import SolverError
 from dracula_milp.core.options import Options
-from dracula_milp.methods import findings
-from dracula_milp.methods.listed_run import ListedRun
-from dracula_milp.methods.run import Run
+from dracula_milp.jobs import findings
 from dracula_milp.problem.build import build_problem
-from dracula_milp.problem.listed_cover import cover, cover_modules
-from dracula_milp.solvers.isolation import Chore, Send, prestart, run_isolated
+from dracula_milp.problem.listed_cover import cover, cover_modules, select
+from dracula_milp.run.run import Run
+from dracula_milp.solvers.duals import token_duals
+from dracula_milp.solvers.isolation import Preload, Send, prestart, run_isolated
 from dracula_milp.solvers.session import Infeasible, WrongAnswer
 from dracula_milp.solvers.settings import interface_for
 
-GRACE_SECONDS, GRACE_SHARE = 1.0, 0.05  # how far a solver may overrun before it is killed
-WORTH_COMPILING = 2000  # tokens: from about here, a proof covers the text with a compiled kernel
 NO_SOLUTION_LEFT = "the cuts of suffix-all leave no solution, so this compression does not satisfy them"
 
 
-def start_worker(options: Options, n_tokens: int) -> None:
-    """Have a worker get ready for a proof while this process indexes and searches. It neither waits nor fails."""
-    chores: list[Chore] = ["dracula_milp.methods.exact"]
-    if n_tokens >= WORTH_COMPILING:
-        chores.append(_load_cover)
-    prestart(options.solver, interface_for(options), chores)
+def start_worker(run: Run) -> None:
+    """Have a worker get ready for a proof while this process searches. It neither waits nor fails."""
+    preloads: list[Preload] = ["dracula_milp.jobs.exact"]
+    if run.instance.corpus.n_tokens >= run.tuning.worth_loading_cover:
+        preloads.append(_load_cover)
+    prestart(run.options.solver, interface_for(run.options), preloads)
 
 
 def _load_cover() -> None:
@@ -38,7 +37,7 @@ def _load_cover() -> None:
 
 
 def delegate(
-    run: Run[Any],
+    run: Run,
     job: Callable[[Send], None],
     stop_when_settled: bool,
     patience: float = math.inf,
@@ -52,17 +51,19 @@ def delegate(
     if clock.halted:
         clock.run_out()
         return
-    kill_at = clock.deadline + GRACE_SECONDS + GRACE_SHARE * (clock.time_limit or 0)
-    started, give_up_at = False, clock.deadline  # a worker that is still loading has nothing to finish
+    kill_at = clock.deadline + run.tuning.grace_seconds + run.tuning.grace_share * (clock.time_limit or 0)
+    started: float | None = None
+    give_up_at = clock.deadline  # a worker that is still loading has nothing to finish
 
     def on_start() -> None:
         nonlocal started, give_up_at
-        started, give_up_at = True, min(kill_at, time.monotonic() + patience)
+        started = time.monotonic()
+        give_up_at = min(kill_at, started + patience)
 
     def keep_going() -> bool:
         run.tick()
         # A solver's claim of optimality waits for the check of its final answer.
-        gap_reached = run.options.gap > 0 and standing.settled and not standing.proved
+        gap_reached = run.options.gap > 0 and standing.settled and standing.gap > 0
         settled = gap_reached or standing.settled_by(standing.certified_bound)
         is_over = clock.stop.is_set() or clock.stalled or time.monotonic() >= give_up_at
         return not (is_over or (stop_when_settled and settled))
@@ -82,14 +83,20 @@ def delegate(
             standing.distrust_solver(str(error))
     except SolverError as error:
         run.reporter.warn(f"the solver {solver} failed, so this is the best result found without it: {error}")
+    finally:
+        if started is not None:
+            run.solver_seconds = (run.solver_seconds or 0.0) + time.monotonic() - started
 
 
-def _take(run: Run[Any], message: object, otherwise: Send | None) -> None:
+def _take(run: Run, message: object, otherwise: Send | None) -> None:
     match message:
-        case findings.FoundDictionary(t) if isinstance(run, ListedRun):
-            run.offer_dictionary(t)
-        case findings.RelaxedPoint(point) if isinstance(run, ListedRun):
-            run.take_relaxed_point(point)
+        case findings.FoundDictionary(t):
+            run.standing.offer(run.route.from_selection(select(run.route.problem, t)))
+        case findings.RelaxedPoint(point, row_duals):
+            t, w = np.split(point, [run.route.problem.program.n_entries])
+            run.relaxed_point = t, w
+            run.token_duals = None if row_duals is None else token_duals(run.instance.documents, row_duals)
+            run.standing.offer(run.route.rounded(t))
         case findings.SolverBound(bound):
             run.standing.take_solver_bound(bound)
         case findings.RelaxationValue(value):

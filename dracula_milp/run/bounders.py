@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from dracula_milp.bounds.ascent import DualAscent
 from dracula_milp.bounds.first_use import FirstUseBound
 from dracula_milp.bounds.rounds import CutSchedule
+from dracula_milp.core.certificate import AnyCertificate
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.problem import Problem
@@ -31,7 +32,7 @@ class Bounder(Protocol):
 
     def step(self, halted: Callable[[], bool]) -> None: ...
 
-    def certificate(self) -> tuple[Any, Fraction]: ...
+    def certificate(self) -> tuple[AnyCertificate, Fraction]: ...
 
     def guide(self) -> Guide: ...
 
@@ -41,7 +42,7 @@ class ListedBounder:
 
     def __init__(self, problem: Problem) -> None:
         self.ascent, self._strings = DualAscent(problem), problem.candidates.all
-        self._cuts = CutSchedule(self.ascent) if problem.options.cuts in ("derivation", "all") else None
+        self._cuts = CutSchedule(self.ascent) if "derivation" in problem.options.cut_families else None
 
     @property
     def steps(self) -> int:
@@ -56,7 +57,7 @@ class ListedBounder:
         if self._cuts is not None:
             self._cuts.consider(halted)
 
-    def certificate(self) -> tuple[Any, Fraction]:
+    def certificate(self) -> tuple[AnyCertificate, Fraction]:
         return self.ascent.certificate()
 
     def guide(self) -> Guide:
@@ -93,7 +94,7 @@ class FirstUseBounder:
         self.steps += max(self._bound.step_cost / self._pointers_per_step, 1.0)
         self._bound.step(halted)
 
-    def certificate(self) -> tuple[Any, Fraction]:
+    def certificate(self) -> tuple[AnyCertificate, Fraction]:
         return self._bound.certificate()
 
     def guide(self) -> Guide:

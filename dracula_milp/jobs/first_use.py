@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dracula_milp.bounds.closure_cuts import ClosureCuts
 from dracula_milp.core.sequences import Array
-from dracula_milp.methods.findings import Phase, SolverBound
+from dracula_milp.jobs.findings import Phase, SolverBound
 from dracula_milp.problem.closure import ClosureProgram
 from dracula_milp.problem.matrix import Rows
 from dracula_milp.problem.program import Program
@@ -42,9 +42,7 @@ class Goal:
 
     def is_met_by(self, solver_bound: float) -> bool:
         tolerance = self.settings.tolerance
-        bound = tolerance.proved_by(solver_bound)
-        is_close = bound >= self.cost * (1 - self.settings.gap)
-        return is_close or tolerance.costs.same(bound, self.cost) or tolerance.cannot_narrow(bound, self.cost)
+        return tolerance.settles(tolerance.proved_by(solver_bound), self.cost, self.settings.gap)
 
 
 def solve_first_use(program: Program, cuts: Rows | None, strings: Strings, goal: Goal, send: Send) -> None:

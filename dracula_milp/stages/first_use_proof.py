@@ -12,18 +12,17 @@ from dracula_milp.bounds.first_use_certificate import largest_k
 from dracula_milp.bounds.first_use_cuts import FirstUseCuts
 from dracula_milp.core.certificate import FirstUseCertificate
 from dracula_milp.core.options import Options
-from dracula_milp.core.result import relative_gap
 from dracula_milp.cuts.derivation import DerivationCuts
-from dracula_milp.methods.delegation import delegate
-from dracula_milp.methods.first_use_jobs import Goal, Hint, Outcome, solve_closure, solve_first_use
-from dracula_milp.methods.plan import has_long_repeats
-from dracula_milp.methods.run import Run
+from dracula_milp.jobs.first_use import Goal, Hint, Outcome, solve_closure, solve_first_use
 from dracula_milp.problem.closure import closure_program
 from dracula_milp.problem.first_use import FirstUse, scattered_order
 from dracula_milp.problem.size import fits_solver
+from dracula_milp.run.driver import Stage
+from dracula_milp.run.run import Run
 from dracula_milp.solvers.interface import LicenceTooSmall
 from dracula_milp.solvers.isolation import Send
 from dracula_milp.solvers.settings import interface_for
+from dracula_milp.stages.delegation import delegate
 from dracula_milp.suffix.index import Strings
 
 LISTED_PER_TOKEN = 20  # pointers: a listed model with fewer is about as small as these programs, and exact
@@ -39,21 +38,28 @@ OVERRUN = 1.0  # seconds, for a solver to hand in its bound
 Job = Callable[[Goal, Send], None]
 
 
-def worth_trying(run: Run[Any]) -> bool:
-    instance, gap = run.instance, relative_gap(run.standing.best.cost, run.standing.bound)
-    is_close = gap is not None and gap < CLOSABLE_GAP
+def _is_worth_trying(run: Run) -> bool:
+    instance = run.instance
     return (
-        has_long_repeats(instance)
-        and not run.standing.settled
+        run.route.has_long_repeats
         and instance.size.n_pointers > LISTED_PER_TOKEN * instance.n_tokens
-        and instance.n_tokens <= (LARGE_CORPUS if is_close else SMALL_CORPUS)
+        and instance.n_tokens <= (LARGE_CORPUS if run.standing.gap < CLOSABLE_GAP else SMALL_CORPUS)
     )
 
 
-def prove_by_first_use(run: Run[Any], seconds: float) -> str:
+def _prove(run: Run) -> None:
+    tuning, is_last_chance = run.tuning, run.options.method == "exact" and not run.route.fits_solver
+    seconds = tuning.unlimited_seconds if run.options.time_limit is None else run.clock.seconds_left
+    run.obstacles.append(prove_by_first_use(run, (1 + is_last_chance) * tuning.unlisted_proof_share * seconds))
+
+
+UNLISTED_PROOF = Stage("the proof for long repeats", _prove, _is_worth_trying)
+
+
+def prove_by_first_use(run: Run, seconds: float) -> str:
     """Raise the bound for about this long at most. Returns why it rose no further, for a gap that stays open."""
     ends, reasons = time.monotonic() + seconds, {}
-    for name, share, job in _stages(run, seconds):
+    for name, share, job in _programs(run, seconds):
         outcome = Outcome.TOO_LARGE if job is None else _carry_out(run, job, share * (ends - time.monotonic()))
         if outcome is not Outcome.TOO_LARGE or name not in reasons:
             reasons[name] = f"the {name} program {outcome.value}"
@@ -65,9 +71,10 @@ def prove_by_first_use(run: Run[Any], seconds: float) -> str:
     return ", and ".join(reasons.values())
 
 
-def _stages(run: Run[Any], seconds: float) -> Iterator[tuple[str, float, Job | None]]:
+def _programs(run: Run, seconds: float) -> Iterator[tuple[str, float, Job | None]]:
     """Each program, with its share of the time left; None for one that is too large."""
-    documents, options, certificate = run.instance.documents, run.options, run.standing.certificate
+    documents, options = run.instance.documents, run.options
+    certificate = next((held.certificate for held in run.standing.certificates), None)
     closure = _closure_job(run, int(min(max(TERMS_PER_SECOND * seconds, LEAST_TERMS), MOST_TERMS)))
     most_pointers = max(POINTERS_PER_SECOND * seconds, LEAST_POINTERS)
     first_use = FirstUse(documents, options, min(FIRST_K, largest_k(documents)), scattered_order(documents))
@@ -79,7 +86,7 @@ def _stages(run: Run[Any], seconds: float) -> Iterator[tuple[str, float, Job | N
         yield "first-use", 1.0, _first_use_job(first_use, certificate.limit, most_pointers, certificate)
 
 
-def _closure_job(run: Run[Any], most_terms: int) -> Job | None:
+def _closure_job(run: Run, most_terms: int) -> Job | None:
     closure = closure_program(run.instance.documents, run.options, most_terms)
     if closure is None or not _fits(closure.program.n_pointers, run.options):
         return None
@@ -111,7 +118,7 @@ def _in_flow_form(job: Job, goal: Goal, send: Send) -> None:
     job(replace(goal, settings=replace(goal.settings, form="flow")), send)
 
 
-def _carry_out(run: Run[Any], job: Job, seconds: float) -> Outcome:
+def _carry_out(run: Run, job: Job, seconds: float) -> Outcome:
     outcomes = [Outcome.STOPPED]
 
     def receive(message: Any) -> None:

@@ -1,0 +1,1 @@
+"""One solve's state, and the driver that takes it through a schedule of stages."""
