@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from dracula_milp.report.pictures import save_picture as save_picture
     from dracula_milp.report.sweep_plot import plot_sweep as plot_sweep
     from dracula_milp.report.tree import dictionary_tree as dictionary_tree
+    from dracula_milp.store.dictionary_files import save_dictionary as save_dictionary
     from dracula_milp.store.saved import load as load
     from dracula_milp.store.saved import save as save
     from dracula_milp.studies.gaps import compare_gaps as compare_gaps
@@ -66,6 +67,7 @@ _HOMES = {
     "read_corpus": "readers.corpus",
     "save": "store.saved",
     "load": "store.saved",
+    "save_dictionary": "store.dictionary_files",
     "build_model": "methods.build_model",
     "read_solution": "model.solution",
     "DraculaVectorizer": "learn.vectorizer",

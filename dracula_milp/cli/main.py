@@ -27,6 +27,7 @@ COMMANDS = {
     "features": "write the documents' Top or Flat features",
     "verify": "check a saved result, with no solver",
     "decode": "print the documents of a saved result",
+    "dictionary": "write a saved grammar or vocabulary for other tools",
     "show": "draw or describe a saved result",
     "solvers": "list the solvers that are usable, and how to get the rest",
 }

@@ -29,8 +29,8 @@ from dracula_milp.stages.solving import (
 )
 
 
-def only_if(condition: Callable[[Run], bool], *stages: Stage) -> list[Stage]:
-    def guarded(stage: Stage) -> Stage:
+def only_if(condition: Callable[[Run], bool], *stages: Stage[Run]) -> list[Stage[Run]]:
+    def guarded(stage: Stage[Run]) -> Stage[Run]:
         return replace(stage, applies=lambda run: condition(run) and stage.applies(run))
 
     return list(map(guarded, stages))
@@ -38,7 +38,7 @@ def only_if(condition: Callable[[Run], bool], *stages: Stage) -> list[Stage]:
 
 _START = only_if(takes_start, TRIAL_PROOF, COMPILE, LOAD_SOLVER, GREEDY, GROWTH_BOUND, START_SEARCH, UNLISTED_PROOF)
 
-SCHEDULES: dict[str, list[Stage]] = {
+SCHEDULES: dict[str, list[Stage[Run]]] = {
     "search": [NO_SUFFIX_CUTS, COMPILE, GREEDY, GROWTH_BOUND, FIRST_SEARCH, LONG_SEARCH, FRACTIONAL_WHEN_ASKED],
     "relax": [CHECK_SIZE, RELAXATION],
     "exact": [

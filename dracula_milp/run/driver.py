@@ -3,8 +3,11 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Generic, TypeVar
 
-from dracula_milp.run.run import Run
+from dracula_milp.run.base import BaseRun
+
+SomeRun = TypeVar("SomeRun", bound=BaseRun)
 
 
 class Until(Enum):
@@ -16,27 +19,27 @@ class Until(Enum):
 
 
 @dataclass(frozen=True)
-class Stage:
+class Stage(Generic[SomeRun]):
     name: str  # for a warning, as in "the search ran out of memory"
-    work: Callable[[Run], None]
-    applies: Callable[[Run], bool] = lambda run: True
+    work: Callable[[SomeRun], None]
+    applies: Callable[[SomeRun], bool] = lambda run: True
     until: Until = Until.SETTLED
     is_last: bool = False  # once it has done its work, only the stages of ``Until.NEVER`` follow
 
 
-def carry_out(stages: Iterable[Stage], run: Run) -> None:
+def carry_out(stages: Iterable[Stage[SomeRun]], run: SomeRun) -> None:
     """A stage that fails for want of memory, or by a fault of ours, leaves a warning and the best result so far."""
     has_ended = False
     for stage in stages:
         if stage.until is not Until.NEVER and (has_ended or _is_pointless(stage, run)):
             continue
-        with run.reporter.surviving(stage.name, on_failure=run.end_search):
+        with run.reporter.surviving(stage.name, on_failure=run.free_memory):
             if stage.applies(run):
                 stage.work(run)
                 has_ended = has_ended or stage.is_last
 
 
-def _is_pointless(stage: Stage, run: Run) -> bool:
+def _is_pointless(stage: Stage[SomeRun], run: SomeRun) -> bool:
     if stage.until is Until.SETTLED and (run.standing.settled or run.clock.stalled):
         return True
     if run.clock.halted:

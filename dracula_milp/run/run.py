@@ -1,7 +1,6 @@
 """One solve: its route, clock, standing and reporter, and the result that they make."""
 
 import threading
-import time
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -13,13 +12,11 @@ from dracula_milp.core.version import __version__
 from dracula_milp.problem.compliance import check_compression
 from dracula_milp.problem.solutions import to_fractional
 from dracula_milp.problem.trimming import trimmed
+from dracula_milp.run.base import BaseRun
 from dracula_milp.run.checks import check_not_above, check_rebuilds
-from dracula_milp.run.clock import Clock
-from dracula_milp.run.reporter import Reporter
 from dracula_milp.run.route import Route
 from dracula_milp.run.search import Search
-from dracula_milp.run.standing import Certified, Standing
-from dracula_milp.solvers.settings import SolverSettings
+from dracula_milp.run.standing import Certified
 from dracula_milp.solvers.tolerance import Tolerance
 from dracula_milp.solvers.versions import solver_version
 from dracula_milp.suffix.index import Strings
@@ -27,7 +24,7 @@ from dracula_milp.suffix.index import Strings
 VARIABLES_PER_TOKEN = 100  # more than an unlisted program that goes to a solver has
 
 
-class Run:
+class Run(BaseRun):
     """Stages offer it dictionaries, certificates and solvers' bounds. It covers and costs each dictionary itself."""
 
     def __init__(
@@ -38,25 +35,15 @@ class Run:
         progress: Callable[[Progress], None] | None = None,
         checkpoint: Callable[[Result], None] | None = None,
     ) -> None:
-        self.route, self.tuning = route, route.tuning
-        self.instance, self.options = route.instance, route.instance.options
-        self.clock = Clock(started or time.monotonic(), self.options.time_limit, stop or threading.Event())
-        self.reporter = reporter = Reporter(self.clock, self.tuning, progress, checkpoint)
-        solver = self.options.solver
-        self.standing = Standing(
-            route.fallback(),
-            Tolerance(route.scale, _most_variables(route)),
-            self.options.gap,
-            lambda reason: reporter.warn(f"the solver {solver} {reason}, so its bound is discarded"),
+        self.route, self.instance = route, route.instance
+        tolerance = Tolerance(route.scale, _most_variables(route))
+        super().__init__(
+            route.instance.options, route.tuning, route.fallback(), tolerance, stop, started, progress, checkpoint
         )
         # What stages leave for the result, besides its standing
-        self.lp_objective: float | None = None
         self.relaxed_point: tuple[Array, Array] | None = None  # t and w of the listed model
         self.fractional_when_asked: Fractional = None  # for want of that point
         self.token_duals: tuple[Array, ...] | None = None
-        self.solver_seconds: float | None = None
-        self.n_cuts = 0
-        self.nodes: int | None = None
         self.obstacles: list[str] = []  # why a bound rose no further, in words for the user
 
         self._search: Search | None = None
@@ -73,8 +60,7 @@ class Run:
     def has_searched(self) -> bool:
         return self._search is not None
 
-    def end_search(self) -> None:
-        """Give its memory back."""
+    def free_memory(self) -> None:
         self._search = None
 
     def offer_strings(self, strings: Strings) -> None:
@@ -89,18 +75,11 @@ class Run:
             self._checked = Certified(certificate, self.route.proved_by(certificate))
         return self._checked.bound
 
-    def solver_settings(self) -> SolverSettings:
-        return SolverSettings.of(self.options, self.standing.tolerance, self.clock.deadline)
-
-    def tick(self, phase: str | None = None) -> None:
-        self.reporter.phase = phase or self.reporter.phase
-        self.reporter.record(self.standing.best.cost, self.standing.bound, lambda: self.result(final=False))
-
     def result(self, final: bool = True) -> Result:
         """The best so far, with its pointers and its certificate checked afresh."""
         standing = self.standing
         if final:
-            self.end_search()
+            self.free_memory()
         certified = self._best_checked(final)
         compression = standing.best.compression()
         check_rebuilds(compression)

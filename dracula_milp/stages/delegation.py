@@ -11,6 +11,7 @@ from dracula_milp.core.options import Options
 from dracula_milp.jobs import findings
 from dracula_milp.problem.build import build_problem
 from dracula_milp.problem.listed_cover import cover, cover_modules, select
+from dracula_milp.run.base import BaseRun
 from dracula_milp.run.run import Run
 from dracula_milp.solvers.duals import token_duals
 from dracula_milp.solvers.isolation import Preload, Send, prestart, run_isolated
@@ -37,7 +38,7 @@ def _load_cover() -> None:
 
 
 def delegate(
-    run: Run,
+    run: BaseRun,
     job: Callable[[Send], None],
     stop_when_settled: bool,
     patience: float = math.inf,
@@ -88,15 +89,19 @@ def delegate(
             run.solver_seconds = (run.solver_seconds or 0.0) + time.monotonic() - started
 
 
-def _take(run: Run, message: object, otherwise: Send | None) -> None:
+def take_point(run: Run, message: findings.FoundDictionary | findings.RelaxedPoint) -> None:
+    """The ``receive`` for a job on the listed model."""
+    route = run.route
+    if isinstance(message, findings.FoundDictionary):
+        return run.standing.offer(route.from_selection(select(route.problem, message.t)))
+    t, w = np.split(message.point, [route.problem.program.n_entries])
+    run.relaxed_point = t, w
+    run.token_duals = None if message.row_duals is None else token_duals(run.instance.documents, message.row_duals)
+    run.standing.offer(route.rounded(t))
+
+
+def _take(run: BaseRun, message: object, otherwise: Send | None) -> None:
     match message:
-        case findings.FoundDictionary(t):
-            run.standing.offer(run.route.from_selection(select(run.route.problem, t)))
-        case findings.RelaxedPoint(point, row_duals):
-            t, w = np.split(point, [run.route.problem.program.n_entries])
-            run.relaxed_point = t, w
-            run.token_duals = None if row_duals is None else token_duals(run.instance.documents, row_duals)
-            run.standing.offer(run.route.rounded(t))
         case findings.SolverBound(bound):
             run.standing.take_solver_bound(bound)
         case findings.RelaxationValue(value):

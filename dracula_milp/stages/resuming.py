@@ -20,7 +20,7 @@ _OF_THE_SOLVER = {"solver", "form", "interface", "solver_options", "solver_log"}
 _COMPARED_APART = {"tokens", "lowercase", "rare", "docs", "costs", "forced", "forbidden"}
 
 
-def resume(start: Result | Compression | None) -> list[Stage]:
+def resume(start: Result | Compression | None) -> list[Stage[Run]]:
     """They run however little time is left."""
     if start is None:
         return []

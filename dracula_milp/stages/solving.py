@@ -14,7 +14,7 @@ from dracula_milp.run.driver import Stage, Until
 from dracula_milp.run.run import Run
 from dracula_milp.solvers.settings import interface_for
 from dracula_milp.stages.compiling import needs_compiling
-from dracula_milp.stages.delegation import delegate, start_worker
+from dracula_milp.stages.delegation import delegate, start_worker, take_point
 
 
 def takes_start(run: Run) -> bool:
@@ -41,7 +41,12 @@ def _relax(run: Run) -> None:
     suffix = _announced_suffix_cuts(run)
     run.tick("relaxation")
     stall = run.tuning.relaxation_stall if "derivation" in run.options.cut_families else None
-    delegate(run, partial(relax, run.route.problem.listing, run.solver_settings(), suffix, stall), False)
+    delegate(
+        run,
+        partial(relax, run.route.problem.listing, run.solver_settings(), suffix, stall),
+        False,
+        receive=partial(take_point, run),
+    )
 
 
 def _prove(run: Run, patience: float = math.inf) -> None:
@@ -64,7 +69,13 @@ def _prove(run: Run, patience: float = math.inf) -> None:
         options.no_start,
     )
     as_published = not suffix.safe or (job.no_start and not job.derivation)
-    delegate(run, partial(solve_as_published if as_published else solve_by_parts, job), True, patience)
+    delegate(
+        run,
+        partial(solve_as_published if as_published else solve_by_parts, job),
+        True,
+        patience,
+        partial(take_point, run),
+    )
 
 
 def _announced_suffix_cuts(run: Run) -> SuffixCuts:
@@ -94,6 +105,6 @@ def _explain_open_gap(run: Run) -> None:
 CHECK_SIZE = Stage("the relaxation", _check_size, until=Until.NEVER)
 RELAXATION = Stage("the relaxation", _relax, until=Until.HALTED)
 LOAD_SOLVER = Stage("loading the solver", start_worker)
-TRIAL_PROOF = Stage("the proof", lambda run: _prove(run, run.tuning.trial_seconds), _is_quicker_than_compiling)
+TRIAL_PROOF = Stage[Run]("the proof", lambda run: _prove(run, run.tuning.trial_seconds), _is_quicker_than_compiling)
 PROOF = Stage("the proof", _prove, lambda run: run.route.fits_solver, is_last=True)
 EXPLAIN_OPEN_GAP = Stage("the proof", _explain_open_gap, until=Until.NEVER)

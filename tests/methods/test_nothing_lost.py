@@ -99,7 +99,7 @@ def test_a_solve_works_in_a_thread_that_outlives_the_script():
     script = (
         "import threading\nfrom dracula_milp import solve\n"
         "def work():\n    threading.main_thread().join()\n"
-        "    print(solve(['abcdefg' * 30], tokens='char', max_n=0, method='exact').status)\n"
+        "    print(solve(['abcdefg' * 30], tokens='char', method='exact', no_start=True).status)\n"
         "threading.Thread(target=work).start()"
     )
 
