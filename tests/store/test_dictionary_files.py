@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from tokenizers import Tokenizer
 
-from dracula_milp import Costs, Dictionary, DraculaWarning, InputError, solve
-from dracula_milp.store.dictionary_files import save_dictionary
+from dracula_milp import Costs, Dictionary, DraculaWarning, InputError, read_corpus, save, save_dictionary, solve
+from dracula_milp.cli.main import main
 
 pytestmark = pytest.mark.filterwarnings("ignore:the suffix cuts are left out")
 WORDS = ["low lower lowest İstanbul İstanbul <unk> <unk> a-]^\\", "slow Slower café cafe\u0301 ΟΔΟΣ 日本 日本語 🙂🙂 q"]
@@ -146,3 +146,28 @@ def test_what_is_not_of_the_kind_is_refused_with_the_reason(solved, name, reason
     with pytest.raises(InputError, match=reason):
         save_dictionary(result, name)
     assert list(Path().iterdir()) == []
+
+
+def test_the_command_writes_each_format(capsys):
+    Path("in.txt").write_bytes(content := b"on\r\non\r\nto")
+    save(grammar(read_corpus("in.txt", tokens="byte", docs="file")), "g.json")
+    save(vocabulary(["one two one"]), "v.json")
+
+    assert main(["dictionary", "g.json", "-o", "in.txt", "--output-format", "repair"]) == 0
+    assert main(["dictionary", "v.json", "-o", "tokenizer.json"]) == 0
+    assert main(["dictionary", "g.json", "-o", "g.rules"]) == main(["dictionary", "g.json"]) == 0
+
+    assert read_re_pair("in.txt") == content
+    assert len(read_tokenizer("tokenizer.json").encode("one one").ids) == 2
+    assert capsys.readouterr() == (Path("g.rules").read_text(), "")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [("-o g.json", "also an input"), ("--output-format repair", "two files"), ("-o t.json", "no vocabulary")],
+)
+def test_the_command_refuses_in_one_line(arguments, message, capsys):
+    save(grammar(["abab"], tokens="byte"), "g.json")
+
+    assert main(["dictionary", "g.json", *arguments.split()]) == 2
+    assert message in (error := capsys.readouterr().err) and error.count("\n") == 1
