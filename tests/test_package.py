@@ -22,4 +22,5 @@ def test_the_extra_all_holds_every_run_time_extra_and_the_version_is_one():
 
     run_time = {package for name in extras.keys() - {"all", "test", "lint"} for package in extras[name]}
     assert set(extras["all"]) == run_time
-    assert project["dynamic"] == ["version"] and dracula_milp.__version__ == "0.3.0"
+    assert project["dynamic"] == ["version"]
+    assert f"\nversion: {dracula_milp.__version__}\n" in (Path(__file__).parents[1] / "CITATION.cff").read_text()
