@@ -64,6 +64,9 @@ def read_graph(file: Section, costs: Costs | None, max_decoded_tokens: int) -> C
     in_entries = _read_pointers(entries, n_entries, len(source_lengths), prices[0])
     in_documents = _read_pointers(documents, len(document_lengths), len(source_lengths), prices[1])
     entry_cost = entries.costs("costs", n_entries) if costs is None else np.full(n_entries, costs.tau)
+    if costs is not None and file.section("options").members.get("free_tokens"):
+        is_free = entry_lengths == 1
+        entry_cost[is_free] = in_entries.cost[is_free[in_entries.target]] = 0.0
 
     decoded = entry_lengths.sum(dtype=np.float64) + document_lengths.sum(dtype=np.float64)
     pasted = source_lengths[in_entries.source].sum() + source_lengths[in_documents.source].sum()
