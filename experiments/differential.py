@@ -17,8 +17,9 @@ from multiprocessing import get_context
 from typing import NamedTuple
 
 from differential_trials import BRUTE_FORCE_CANDIDATES, CAN_END_POOR, NO_EXACT_PROOF, ROUTES, Trial, drawn_trials
-from differential_watch import KINDS, Offered, watching
+from differential_watch import KINDS, Offered, tuning_for, watching
 from dracula_milp import Costs, InputError, Result, Status, solve, verify
+from dracula_milp.methods.solve import solve_with
 from dracula_milp.problem.jit import Kernel
 from dracula_milp.solvers.registry import KNOWN, check_solver
 from dracula_milp.stages.delegation import NO_SOLUTION_LEFT
@@ -77,7 +78,7 @@ def _outcome(trial: Trial, optimum: float, earlier: Result | None) -> Outcome:
     trial = replace(trial, poor=trial.poor and trial.options["method"] in CAN_END_POOR)
     try:
         with watching(trial) as bounds:
-            result = solve(case.documents, start=start, **case.keywords(Costs), **trial.options)
+            result = solve_with(tuning_for(trial), case.documents, start=start, **case.keywords(Costs), **trial.options)
         verify(result)
     except Exception as error:
         if isinstance(error, InputError) and (optimum == math.inf or _may_give_up(case, error)):

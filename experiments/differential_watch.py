@@ -9,7 +9,6 @@ from unittest.mock import patch
 
 from differential_trials import Trial
 from dracula_milp.core.certificate import FirstUseCertificate
-from dracula_milp.methods import solve as solving
 from dracula_milp.run.plan import Plan
 from dracula_milp.run.search import Search
 from dracula_milp.run.standing import Standing
@@ -62,11 +61,10 @@ def watching(trial: Trial) -> Iterator[list[Offered]]:
             stack.enter_context(small_parts_in_this_process())
         if trial.route != "listed":
             stack.enter_context(_as_if_repeats_were_long(trial))
-        stack.enter_context(patch.object(solving, "TUNING", _tuning(trial)))
         yield bounds
 
 
-def _tuning(trial: Trial) -> Tuning:
+def tuning_for(trial: Trial) -> Tuning:
     tuning = Tuning(part_pointers=1) if trial.inline else Tuning()
     if trial.route != "listed":
         tuning = replace(tuning, long_repeat=0)

@@ -15,7 +15,7 @@ class Option(NamedTuple):
     help: str
     metavar: str | None = None
     repeated_flag: str | None = None  # the flag of an option that collects a list
-    opposite_flag: str | None = None  # turns off a switch that a preset turns on
+    opposite_flag: str | None = None  # turns off a switch that a preset or a guess turns on
 
     @property
     def flag(self) -> str:
@@ -32,7 +32,7 @@ class Option(NamedTuple):
             how = {"action": action, "type": self.type, "choices": self.choices, "metavar": self.metavar}
         parser.add_argument(self.flag, dest=self.name, default=None, help=self.help, **how)
         if self.opposite_flag:
-            undo = f"undo a preset's {self.flag}"
+            undo = f"the opposite of {self.flag}"
             parser.add_argument(self.opposite_flag, dest=self.name, default=None, help=undo, action="store_false")
 
 
@@ -63,6 +63,13 @@ INPUT_OPTIONS = (
     Option("format", str, "the input's format (default: found from its name and content)"),
     Option("column", str, "the text column or JSON key: a name, a number from 1, or a path like input.text", "NAME"),
     Option("encoding", str, "the input's encoding (default: found from its content)", "NAME"),
+    Option("separator", str, "what parts a table's cells: a character, tab or space (default: found)", "CHAR"),
+    Option("quote", str, "what encloses a table's cells (default: found)"),
+    Option("escape", str, "what a backslash escapes in a table (default: found)"),
+    Option("header", bool, "the table has a header (default: found)", opposite_flag="--no-header"),
+    Option("skip_lines", int, "the lines of title above a table (default: found)", "N"),
+    Option("include", str, "read only files that match, such as '*.log'; may be repeated", "PATTERN", "--include"),
+    Option("exclude", str, "leave out files and folders that match; may be repeated", "PATTERN", "--exclude"),
     Option("lowercase", bool, "put every token in lower case"),
     Option("rare", str, "what to do with tokens seen fewer than --min-count times (default: keep)"),
     Option("max_input_bytes", int, f"limit on the decompressed input (default: {limits.MAX_INPUT_BYTES:,})", "N"),
@@ -98,6 +105,7 @@ SOLVER_OPTIONS = (
     Option("seed", int, "the seed of the search and the solver (default: 0)", "N"),
     Option("threads", int, "threads for the solver, and for the search (two at most)", "N"),
     Option("solver_options", solver_option, "pass to the solver; may be repeated", "KEY=VALUE", "--solver-option"),
+    Option("solver_log", str, "write the solver's own log to this file", "FILE"),
 )
 
 SAVED_FILE_OPTIONS = (

@@ -12,6 +12,8 @@ CHOICES = {
     "docs": ("line", "paragraph", "file", "word"),
     "preset": tuple(PRESETS),
     "format": INPUT_FORMATS,
+    "quote": ("double", "single", "none"),
+    "escape": ("none", "quotes", "all"),
     "rare": ("keep", "drop", "merge"),
     "method": ("auto", "exact", "relax", "search"),
     "cuts": ("none", "suffix", "suffix-all", "derivation", "cycle", "all"),

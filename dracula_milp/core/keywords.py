@@ -1,6 +1,7 @@
 """The keywords of a solve, with their types and defaults, and the way a function shows them as its own."""
 
 import inspect
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ParamSpec, TypeVar
@@ -47,6 +48,7 @@ class ExplicitKeywords:
     seed: int = 0
     threads: int | None = None
     solver_options: Mapping[str, Any] | None = None
+    solver_log: str | os.PathLike[str] | None = None
 
 
 @dataclass(kw_only=True, eq=False, repr=False)

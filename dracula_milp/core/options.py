@@ -1,5 +1,6 @@
 """Every option of a solve, checked before any work."""
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
@@ -62,6 +63,7 @@ class Options:
     no_overlap: bool = Keywords.no_overlap
     free_tokens: bool = Keywords.free_tokens
     max_entries: int | None = Keywords.max_entries
+    solver_log: str | None = None
 
     @property
     def rules(self) -> Rules:
@@ -134,6 +136,11 @@ class Options:
             raise InputError("solver_options must map option names to values")
         given = self.solver_options or {}
         object.__setattr__(self, "solver_options", {name: built_in(value) for name, value in given.items()})
+        if self.solver_log is not None:
+            path = os.fspath(self.solver_log) if isinstance(self.solver_log, os.PathLike) else self.solver_log
+            if not isinstance(path, str) or not path:
+                raise InputError(f"{flag('solver_log')} must name a file, not {path!r:.40}")
+            object.__setattr__(self, "solver_log", path)
         if self.interface == "arrays" and self.solver != "highs":
             raise InputError(f"--interface arrays works with HiGHS only: use --interface pyomo for {self.solver}")
 

@@ -12,7 +12,10 @@ from dracula_milp.store.section import Section
 
 COSTS = ("tau", "lam", "alpha")
 PHRASES = ("forced", "forbidden")
-SINGLE_VALUES = tuple(f.name for f in fields(Options) if f.name not in ("costs", "solver_options", *PHRASES))
+NEVER_SAVED = ("solver_log",)  # a file that is opened must not say where to write
+SINGLE_VALUES = tuple(
+    f.name for f in fields(Options) if f.name not in ("costs", "solver_options", *PHRASES, *NEVER_SAVED)
+)
 # Solvers take licence keys and passwords as options, and saved files get shared.
 SECRET = re.compile("secret|password|token|accessid|apikey|licenseid", re.IGNORECASE)
 

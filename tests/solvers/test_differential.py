@@ -82,7 +82,7 @@ def test_a_false_first_use_bound_is_caught_though_it_verifies(monkeypatch, route
 )
 def test_a_wrong_result_is_caught(monkeypatch, shallow, change, fault):
     wrong = replace(solve(["xaxabxabxacxac"], tokens="char", max_n=3, method="exact", shallow=shallow), **change)
-    monkeypatch.setattr(differential, "solve", lambda *_, **__: wrong)
+    monkeypatch.setattr(differential, "solve_with", lambda *_, **__: wrong)
     monkeypatch.setattr(differential, "verify", lambda result: None)
 
     _, faults = faults_of(Trial(Case(["xaxabxabxacxac"], max_n=3), {"method": "exact"}))
