@@ -8,16 +8,19 @@ import numpy as np
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.problem import Problem
-from dracula_milp.search.general_walk import GeneralState
-from dracula_milp.search.odds import OVER_FEW_LETTERS, Odds
-from dracula_milp.search.standard_state import StandardState
+from dracula_milp.search.budget import Budget, Toll
+from dracula_milp.search.general_state import GeneralState
+from dracula_milp.search.odds import IN_A_TILING, OVER_FEW_LETTERS, Odds
+from dracula_milp.search.standard_state import StandardState, dearest_entry
 from dracula_milp.suffix.index import Strings
 
 HOT, COLD, QUENCH = 0.4, 0.11, 0.01  # at unit costs
 QUENCH_FROM = 0.97
 FEW_LETTERS, MANY_TOKENS, WARMTH = 6, 100_000, 1.35  # such text, DNA above all, sets at a higher temperature
 FEW_TOKENS = 20_000  # up to here a cooling can pass its best dictionary and lose it, so every record is kept
+DEAREST_TOLL = 1e15  # times a pointer, under general costs
 NOISE = 1e-9  # relative
+SHEDDING_ROUNDS, SHEDDING_WORK = 60, 300  # to get within the budget, each at a higher toll and with this work per entry
 
 
 class State(Protocol):
@@ -29,47 +32,50 @@ class State(Protocol):
     def work_done(self) -> int: ...
 
     @property
+    def room(self) -> int:
+        """The entries that the budget has left, which are negative past it."""
+
+    @property
     def strings(self) -> Strings: ...
 
     def go_to(self, strings: Strings) -> None: ...
 
     def follow(self, strings: Strings, t: Array) -> None: ...
 
-    def anneal(self, temperature: float, work: int, record: float) -> None: ...
+    def anneal(self, temperature: float, work: int, record: float, toll: Toll) -> None:
+        """Stop early at a dictionary within the budget that costs less than ``record``."""
 
 
 class Annealer:
-    def __init__(self, state: State, pointer_cost: float, entry_cost: float, n_tokens: int) -> None:
-        """Hot enough to cross the cost of a short entry, and cold enough to tell small costs apart."""
-        self._state, self._keeps_records = state, n_tokens <= FEW_TOKENS
-        ratio = entry_cost / pointer_cost
-        self._hot = pointer_cost * HOT * math.sqrt(max(1.0, ratio))
-        self._cold = pointer_cost * COLD * min(1.0, max(math.sqrt(ratio), 0.2))
+    def __init__(
+        self, state: State, pointer_cost: float, entry_cost: float, n_tokens: int, budget: Budget | None
+    ) -> None:
+        self._state, self._budget, self._keeps_records = state, budget, n_tokens <= FEW_TOKENS
+        self._pointer_cost, self._entry_cost = pointer_cost, entry_cost
         self._record: tuple[float, Strings] | None = None
 
     @classmethod
     def under_standard_costs(cls, instance: Instance, number: int = 0) -> "Annealer":
         """Annealers of different numbers draw differently from one seed."""
-        costs = instance.options.costs
+        options, costs, n_tokens = instance.options, instance.options.costs, instance.n_tokens
         odds, warmth = (OVER_FEW_LETTERS, WARMTH) if _fills_with_chance_repeats(instance) else (Odds(), 1.0)
-        state = StandardState(instance, number, odds)
-        return cls(state, warmth, warmth * (costs.tau / 2 + costs.character), instance.n_tokens)
+        state = StandardState(instance, number, IN_A_TILING if options.no_overlap else odds)
+        budget = Budget(options.max_entries, n_tokens, 1.0, dearest_entry(instance)) if options.max_entries else None
+        return cls(state, warmth, warmth * (costs.tau / 2 + costs.character), n_tokens, budget)
 
     @classmethod
     def under_general_costs(cls, problem: Problem) -> "Annealer":
         assert problem.table is not None
-        own, table = problem.n_document_pointers, problem.table
+        own, table, n_tokens = problem.n_document_pointers, problem.table, problem.n_document_rows
         entry = _typical(table.entry) / 2 + _typical(table.pointer[own:])
-        return cls(GeneralState(problem), _typical(table.pointer[:own]) or entry or 1.0, entry, problem.n_document_rows)
-
-    @property
-    def walk(self) -> State:
-        return self._state
+        pointer, most = _typical(table.pointer[:own]) or entry or 1.0, problem.program.budget
+        budget = Budget(most, n_tokens, pointer, DEAREST_TOLL * pointer) if most else None
+        return cls(GeneralState(problem), pointer, entry, n_tokens, budget)
 
     @property
     def cost(self) -> float:
-        """Of the current dictionary."""
-        return self._state.cost
+        """Of the current dictionary; infinite while that is over the budget."""
+        return self._state.cost if self._state.room >= 0 else math.inf
 
     @property
     def strings(self) -> Strings:
@@ -83,6 +89,8 @@ class Annealer:
     def go_to(self, strings: Strings) -> None:
         """Make these strings the current dictionary. Call it before the first ``work``."""
         self._state.go_to(strings)
+        if self._budget is not None:
+            self._budget.guess_level(self._state.cost)
 
     def follow(self, strings: Strings, t: Array) -> None:
         """From now on also try the strings that a relaxation uses, each by its value t."""
@@ -90,23 +98,44 @@ class Annealer:
 
     def work(self, amount: int, progress: float, to_beat: float, heat: float = 1.0) -> None:
         """Anneal at the temperature for a point of the schedule, from 0 to 1. ``heat`` scales its start."""
-        hot = heat * self._hot
-        cooled = hot * (self._cold / hot) ** (progress / QUENCH_FROM)
-        temperature = cooled if progress < QUENCH_FROM else self._cold * QUENCH / COLD
         record = -math.inf
         if self._keeps_records and to_beat > -math.inf:
             record = to_beat if self._record is None else min(to_beat, self._record[0])
             record -= NOISE * abs(record)
-        self._state.anneal(temperature, amount, record)
-        if self._state.cost < record:
-            self._record = self._state.cost, self._state.strings
+        before = self.work_done
+        self._state.anneal(self._temperature(progress, heat), amount, record, self._toll)
+        if self.cost < record:
+            self._record = self.cost, self.strings
+        if self._budget is not None:
+            self._budget.steer(self._state.room, self.work_done - before)
 
     def harvest(self, to_beat: float) -> Strings | None:
-        """The best dictionary since the last harvest, if it is cheaper than this."""
+        """The best dictionary within the budget since the last harvest, if it is cheaper than this."""
+        self._shed()
         record, self._record = self._record, None
-        if record is not None and record[0] < min(to_beat, self._state.cost):
+        if record is not None and record[0] < min(to_beat, self.cost):
             return record[1]
-        return self._state.strings if self._state.cost < to_beat else None
+        return self.strings if self.cost < to_beat else None
+
+    @property
+    def _toll(self) -> Toll:
+        return Toll() if self._budget is None else self._budget.toll
+
+    def _temperature(self, progress: float, heat: float) -> float:
+        """From hot enough to cross the cost of a short entry, to cold enough to tell small costs apart."""
+        ratio = (self._entry_cost + self._toll.level / 2) / self._pointer_cost
+        hot = heat * self._pointer_cost * HOT * math.sqrt(max(1.0, ratio))
+        cold = self._pointer_cost * COLD * min(1.0, max(math.sqrt(ratio), 0.2))
+        return hot * (cold / hot) ** (progress / QUENCH_FROM) if progress < QUENCH_FROM else cold * QUENCH / COLD
+
+    def _shed(self) -> None:
+        """Get within the budget by the entries that save the least: quench, at a toll that rises until they go."""
+        toll = self._toll
+        for step in range(SHEDDING_ROUNDS):
+            if self._budget is None or self._state.room >= 0:
+                return
+            toll = self._budget.limited(toll.level * (1.02 + 0.02 * step))
+            self._state.anneal(self._temperature(1.0, 1.0), SHEDDING_WORK * self._budget.n_entries, math.inf, toll)
 
 
 def _fills_with_chance_repeats(instance: Instance) -> bool:

@@ -11,7 +11,7 @@ from dracula_milp.problem import lookup, unlisted_cover
 from dracula_milp.problem.build import build_problem
 from dracula_milp.problem.jit import Kernel
 from dracula_milp.problem.problem import Problem
-from dracula_milp.search import general_walk, moves, pairing, starts
+from dracula_milp.search import general_state, moves, re_pair, starts
 from dracula_milp.search.annealer import Annealer
 
 Exercise = Callable[[], None]
@@ -19,19 +19,33 @@ Exercise = Callable[[], None]
 
 def exercises_for(options: Options) -> list[Exercise]:
     """Keys of ``KERNELS``, the slowest to compile first."""
-    return [standard_moves, standard_start] if options.costs.is_standard else [general_moves]
+    if not options.costs.is_standard:
+        return [general_moves]
+    return [tiling_moves, tiling_cover, greedy_start] if options.no_overlap else [standard_moves, cover, greedy_start]
 
 
-def standard_moves() -> None:
-    problem = _tiny()
+def standard_moves(no_overlap: bool = False) -> None:
+    problem = _tiny(no_overlap=no_overlap)
     _anneal(Annealer.under_standard_costs(problem.instance), problem)
 
 
-def standard_start() -> None:
-    instance = _tiny().instance
-    start = starts.greedy_starts(instance, lambda: False)[0]
-    Annealer.under_standard_costs(instance).go_to(start)
-    unlisted_cover.cover_strings(instance, start)
+def tiling_moves() -> None:
+    standard_moves(no_overlap=True)
+
+
+def cover(no_overlap: bool = False) -> None:
+    problem = _tiny(no_overlap=no_overlap)
+    Annealer.under_standard_costs(problem.instance).go_to(problem.candidates.all)
+    unlisted_cover.cover_strings(problem.instance, problem.candidates.all)
+
+
+def tiling_cover() -> None:
+    cover(no_overlap=True)
+
+
+def greedy_start() -> None:
+    instance = _tiny(max_n=7).instance
+    lookup.look_up(instance.index, starts.greedy_starts(instance, lambda: False)[0])
 
 
 def general_moves() -> None:
@@ -51,12 +65,9 @@ def _anneal(annealer: Annealer, problem: Problem) -> None:
 
 KERNELS: dict[Exercise, tuple[Kernel, ...]] = {
     standard_moves: (moves.make_moves,),
-    standard_start: (
-        moves.load,
-        *lookup.KERNELS,
-        *pairing.KERNELS,
-        starts.mark_longest_phrases,
-        unlisted_cover.cover_targets,
-    ),
-    general_moves: general_walk.KERNELS,
+    tiling_moves: (moves.make_moves_tiled,),
+    cover: (moves.load, unlisted_cover.cover_targets),
+    tiling_cover: (moves.load_tiled, unlisted_cover.tile_targets),
+    greedy_start: (*lookup.KERNELS, *re_pair.KERNELS, starts.mark_longest_phrases),
+    general_moves: general_state.KERNELS,
 }

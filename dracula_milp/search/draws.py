@@ -7,11 +7,13 @@ import numpy as np
 from dracula_milp.core.sequences import Array
 from dracula_milp.problem.jit import inlined
 
-SEED, NEXT, WORK = 0, 1, 2  # slots of a walk's state: the generator, the place in the pool, the work done
+# Slots of a state's counters: the generator, the place in the pool, the work done, the entries left in the budget
+SEED, NEXT, WORK, ROOM = range(4)
+NO_BUDGET = 1 << 40  # as room
 MOVE_WORK = 20  # for a move, beside one unit per cell that it changes
 
 
-def new_state(seed: int, n_slots: int = 3) -> Array:
+def new_state(seed: int, n_slots: int = 4) -> Array:
     state = np.zeros(n_slots, np.int64)
     state[SEED] = np.random.default_rng(seed).integers(2**48)
     return state

@@ -1,51 +1,65 @@
 """The cost of a dictionary under standard costs, kept up to date as entries come and go.
 
 With equal pointer costs the best cover is greedy: from the first uncovered token, hop as far as any entry over it
-reaches. A change redoes that chain only until it rejoins the old one. Every change is logged, so that a refused move
-can be undone; a move that would overfill the log costs infinity.
+reaches. A change redoes that chain only until it rejoins the old one. A move that would overfill the log costs
+infinity.
 """
 
 import numpy as np
 
 from dracula_milp.problem.jit import inlined, prefetch, wide
 from dracula_milp.search.board import (
+    AHEAD,
     FIRST,
-    GONE_FROM,
-    GONE_TO,
     HIGH,
     LOG_SIZE,
     LOW,
     MIRRORED,
-    MOST_HURT,
-    N_HURT,
     ORIGIN,
+    PLACE_WORK,
     REACH,
     STOP,
     Board,
-    hop,
+    has_room,
+    longest_within,
+    next_place,
+    note_hurt,
     parent_of,
+    put,
 )
 from dracula_milp.search.draws import WORK
 
-PLACE_WORK = 4  # for a visit to an occurrence, beside one unit per cell
-AHEAD = 6  # occurrences whose cells are fetched before they are needed
+FARTHEST_SCAN = 256  # cells
 FARTHEST_LOOK = 24  # hops, after which an estimate stops waiting for two chains to join
+
+
+@inlined
+def lay_out_text(b: Board) -> float:
+    """Fill in the text's cells, and return the cost of its pointers and of the one-token entries that it needs."""
+    cost, reach, stop = 0.0, 0, 0
+    for cell in range(len(b.suffixes.text)):
+        reach, token = max(reach - 1, b.length[b.cells[b.longest + cell]]), b.suffixes.text[cell]
+        b.cells[cell] |= reach << REACH | (STOP if cell == stop else 0)
+        if cell == stop:
+            stop, cost = stop + max(reach, 1), cost + (b.weight[cell] if len(b.weight) else 1)
+        if reach == 0:
+            cost += 0.0 if b.cells[b.bare + token] else b.single_cost[token]
+            b.cells[b.bare + token] += 1
+    return cost
 
 
 @inlined
 def lay_out(b: Board, entry: int) -> None:
     """Fill an entry's cells from those of the text at its origin."""
     first, origin, size = b.entries[entry, FIRST], b.entries[entry, ORIGIN], b.length[entry]
-    reach = stop = steps = 0
+    reach = stop = 0
     for i in range(size):
-        inner, room = b.cells[b.longest + origin + i], size - max(i, 1)
-        while b.length[inner] > room:
-            inner, steps = parent_of(b, inner), steps + 1
+        inner = longest_within(b, origin + i, size - max(i, 1))
         reach = max(reach - 1, b.length[inner])
         b.cells[b.longest + first + i], b.cells[first + i] = inner, reach << REACH | (STOP if i == stop else 0)
         if i == stop:
             stop += max(reach, 1)
-    b.counters[WORK] += size + steps
+    b.counters[WORK] += size
 
 
 @inlined
@@ -67,7 +81,31 @@ def building_cost(b: Board, entry: int) -> float:
 
 
 @inlined
-def likely_saving(b: Board, low: int, high: int, size: int) -> float:
+def hop(b: Board, cell: int) -> int:
+    """How far the chain moves from a cell."""
+    return max(b.cells[cell] >> REACH, 1)
+
+
+@inlined
+def pointer_start(b: Board, cell: int, first: int) -> int:
+    """Where the entry that reaches furthest from a cell begins."""
+    least = max(first, cell - FARTHEST_SCAN)
+    while cell > least and hop(b, cell - 1) == hop(b, cell) + 1:
+        cell -= 1
+    return cell
+
+
+@inlined
+def stop_before(b: Board, cell: int, first: int) -> int:
+    cell = max(cell, first)
+    least = max(first, cell - FARTHEST_SCAN)
+    while cell > least and not b.cells[cell] & STOP:
+        cell -= 1
+    return cell
+
+
+@inlined
+def likely_saving(b: Board, low: int, high: int, size: int, _needed: float) -> float:
     """What a new string would save in pointers, if its occurrences did not meet. Nothing is changed."""
     saving, order = 0.0, b.suffixes.order
     until = b.counters[WORK] + 4 * len(b.log)  # in a run they all meet, and the look would take quadratic time
@@ -79,9 +117,9 @@ def likely_saving(b: Board, low: int, high: int, size: int) -> float:
             return 0.0
         cell = wide(order[r])
         while cell >= 0:
-            if b.cells[cell] >> REACH < size and _has_room(b, cell, size):
+            if b.cells[cell] >> REACH < size and has_room(b, cell, size):
                 saving += saving_at(b, cell, size)
-            cell = _next_place(b, cell)
+            cell = next_place(b, cell)
     return saving
 
 
@@ -120,10 +158,10 @@ def toggle(b: Board, entry: int, adding: bool, most: float) -> float:
         prefetch(b.cells, b.longest + ahead)
         while cell >= 0:
             present = b.cells[b.longest + cell]
-            if (b.length[present] < size and _has_room(b, cell, size)) if adding else present == entry:
+            if (b.length[present] < size and has_room(b, cell, size)) if adding else present == entry:
                 if b.counters[LOG_SIZE] + 4 * size + 2 > len(b.log):
                     return np.inf
-                _put(b, b.longest + cell, successor)
+                put(b, b.longest + cell, successor)
                 reach = b.cells[cell] >> REACH
                 if reach < size if adding else reach == size:
                     user = b.owner[cell - n_text] if cell >= n_text else 0
@@ -134,46 +172,11 @@ def toggle(b: Board, entry: int, adding: bool, most: float) -> float:
                         rise = building_cost(b, user) - before
                     change += rise
                     if rise > 0:
-                        b.hurt[b.counters[N_HURT] % MOST_HURT] = cell
-                        b.counters[N_HURT] += 1
+                        note_hurt(b, cell)
                         if change > most or rise == np.inf:
                             return np.inf
-            cell = _next_place(b, cell)
+            cell = next_place(b, cell)
     return change
-
-
-@inlined
-def undo(b: Board, log_size: int) -> None:
-    for k in range(b.counters[LOG_SIZE] - 2, log_size - 2, -2):
-        b.cells[b.log[k]] = b.log[k + 1]
-    b.counters[WORK] += b.counters[LOG_SIZE] - log_size
-    b.counters[LOG_SIZE] = log_size
-
-
-@inlined
-def _put(b: Board, cell: int, value: int) -> None:
-    size = b.counters[LOG_SIZE]
-    b.log[size], b.log[size + 1], b.cells[cell] = cell, b.cells[cell], value
-    b.counters[LOG_SIZE] = size + 2
-
-
-@inlined
-def _next_place(b: Board, cell: int) -> int:
-    """The next cell that mirrors the same position, or -1."""
-    b.counters[WORK] += 2
-    if cell < len(b.suffixes.text) and not b.cells[cell] & MIRRORED:
-        return -1
-    return wide(b.link[cell]) if b.link[cell] else -1
-
-
-@inlined
-def _has_room(b: Board, cell: int, size: int) -> bool:
-    """Whether a string that occurs here lies inside the cell's entry, and that entry is not on its way out."""
-    if cell < len(b.suffixes.text):
-        return True
-    entry = b.owner[cell - len(b.suffixes.text)]
-    gone = b.counters[GONE_FROM] <= cell < b.counters[GONE_TO]
-    return cell + size <= b.entries[entry, FIRST] + b.length[entry] and not gone
 
 
 @inlined
@@ -189,7 +192,7 @@ def _hop_prices(b: Board, cell: int) -> tuple[float, float]:
 def _count_bare(b: Board, cell: int, step: int) -> float:
     token = b.suffixes.text[cell]
     count = b.cells[b.bare + token] + step
-    _put(b, b.bare + token, count)
+    put(b, b.bare + token, count)
     return step * b.single_cost[token] if count == max(step, 0) else 0.0
 
 
@@ -208,7 +211,7 @@ def _extend(b: Board, cell: int, size: int) -> float:
                 flags ^= STOP
             old = cell + max(reach, 1)
             change -= min(most, (old - cell) * each)
-        _put(b, cell, (end - cell) << REACH | flags)
+        put(b, cell, (end - cell) << REACH | flags)
         cell += 1
     return change if old < 0 else change + _rejoin(b, old, end, most, each)
 
@@ -227,7 +230,7 @@ def _retract(b: Board, cell: int, size: int) -> float:
         if flags & STOP:
             new = cell + max(reach, 1)
             change += min(most, (new - cell) * each) - min(most, (end - cell) * each)
-        _put(b, cell, reach << REACH | flags)
+        put(b, cell, reach << REACH | flags)
         cell += 1
     return change if new < 0 else change + _rejoin(b, end, new, most, each)
 
@@ -241,7 +244,7 @@ def _rejoin(b: Board, old: int, new: int, most: float, each: float) -> float:
             return np.inf
         cell = min(old, new)
         step = hop(b, cell)
-        _put(b, cell, b.cells[cell] ^ STOP)
+        put(b, cell, b.cells[cell] ^ STOP)
         if old < new:
             old, change = old + step, change - min(most, step * each)
         else:

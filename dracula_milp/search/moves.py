@@ -1,5 +1,6 @@
 """Annealing moves under standard costs: add a string, drop an entry, or drop one and look for a replacement."""
 
+from types import FunctionType
 from typing import NamedTuple
 
 import numpy as np
@@ -19,19 +20,19 @@ from dracula_milp.search.board import (
     N_ENTRIES,
     N_HURT,
     ORIGIN,
-    REACH,
     STATE,
-    STOP,
     Board,
     hold,
-    parent_of,
+    longest_within,
     release,
     spare_entry,
+    undo,
 )
-from dracula_milp.search.draws import NEXT, WORK, allowance, uniform
-from dracula_milp.search.greedy_repair import building_cost, lay_out, likely_saving, toggle, undo
+from dracula_milp.search.budget import Toll, toll_at
+from dracula_milp.search.draws import NEXT, ROOM, WORK, allowance, uniform
 from dracula_milp.search.odds import Odds
 from dracula_milp.search.proposals import propose
+from dracula_milp.search.repair import building_cost, lay_out, lay_out_text, likely_saving, toggle
 
 TRY_WORK = 12
 NOISE = 1e-9
@@ -45,14 +46,16 @@ class Guidance(NamedTuple):
 
 
 @Kernel
-def make_moves(b: Board, guidance: Guidance, temperature: float, work: int, enough: float, odds: Odds) -> float:
-    """Return the change in cost, once the work is done or the change is below ``enough``.
+def make_moves(
+    b: Board, guidance: Guidance, temperature: float, work: int, enough: float, odds: Odds, toll: Toll
+) -> float:
+    """Return the change in cost, once the work is done, or the change is below ``enough`` within the budget.
 
     Drops and additions share one call of ``toggle``, which keeps the time to compile short.
     """
     total, until, counters = 0.0, b.counters[WORK] + work, b.counters
-    while counters[WORK] < until and total >= enough:
-        most, change, tries, kept_log = allowance(temperature, counters), 0.0, 1, 0
+    while counters[WORK] < until and (total >= enough or counters[ROOM] < 0):
+        allowed, change, tries, kept_log = allowance(temperature, counters), 0.0, 1, 0
         most_places = odds.places / uniform(counters)
         dropped = added = 0
         if uniform(counters) < odds.drop:
@@ -60,12 +63,14 @@ def make_moves(b: Board, guidance: Guidance, temperature: float, work: int, enou
             tries = 0 if dropped == 0 else 1 + odds.tries if uniform(counters) < odds.replace else 1
             counters[WORK] += 2
         adding, accepted = dropped == 0, False
+        # A drop gets its toll back, an addition pays it, and a replacement does both.
+        most = allowed - toll_at(toll, counters[ROOM]) if adding else allowed + toll_at(toll, counters[ROOM] + 1)
         while tries and not accepted:
             tries -= 1
             counters[WORK] += TRY_WORK
-            entry = added = (
-                _promising_entry(b, guidance, dropped, most - change, most_places, odds) if adding else dropped
-            )
+            entry = dropped
+            if adding:
+                entry = added = _promising_entry(b, guidance, dropped, most - change, most_places, odds)
             if entry == 0:
                 continue
             own = _own_cost(b, entry)
@@ -76,7 +81,7 @@ def make_moves(b: Board, guidance: Guidance, temperature: float, work: int, enou
             step = own + toggle(b, entry, adding, np.inf if adding or tries else most - own)
             accepted = change + step <= most
             if accepted or not adding:
-                change, kept_log, adding = change + step, counters[LOG_SIZE], True
+                change, kept_log, adding, most = change + step, counters[LOG_SIZE], True, allowed
                 tries *= step < np.inf
             undo(b, kept_log)
         if accepted:
@@ -85,8 +90,10 @@ def make_moves(b: Board, guidance: Guidance, temperature: float, work: int, enou
             counters[LOG_SIZE] = 0
             if added:
                 hold(b, added)
+                counters[ROOM] -= 1
             if dropped:
                 release(b, dropped)
+                counters[ROOM] += 1
         undo(b, 0)
         counters[GONE_TO] = 0
     return total
@@ -121,12 +128,7 @@ def _promising_entry(b: Board, guidance: Guidance, dropped: int, most: float, mo
         size = wide(guidance.length[turn]) if uniform(b.counters) < guidance.rate[turn] else 0
     else:
         origin, size = propose(b, dropped, odds)
-    if size < 2:
-        return 0
-    present = b.cells[b.longest + origin]
-    while b.length[present] > size:
-        present = parent_of(b, present)
-    if b.length[present] == size:
+    if size < b.prices.shortest or b.length[longest_within(b, origin, size)] == size:
         return 0
     low, high = _occurrences(b, origin, size, most_places)
     if high - low > most_places or _listed(guidance.forbidden, low << 32 | size):
@@ -135,8 +137,10 @@ def _promising_entry(b: Board, guidance: Guidance, dropped: int, most: float, mo
         return 0
     saving = np.inf
     if uniform(b.counters) > odds.blind:
-        saving = likely_saving(b, low, high, size) + _singles_at_stake(b, origin, size, high - low) + NOISE
-        if b.prices.tau + 2 * b.prices.character - saving > most:
+        saving = _singles_at_stake(b, origin, size, high - low) + NOISE
+        needed = b.prices.tau + min(size, 2) * b.prices.character - most
+        saving += likely_saving(b, low, high, size, needed - saving)
+        if saving < needed:
             return 0
     entry = spare_entry(b, size)
     if entry:
@@ -185,22 +189,23 @@ def _listed(keys: Array, key: int) -> bool:
 @Kernel
 def load(b: Board, lookup: Lookup) -> float:
     """Put a dictionary on an empty board, and return its cost. Its entries keep their numbers."""
-    cost, reach, stop = 0.0, 0, 0
-    for cell in range(len(b.suffixes.text)):
+    for cell in range(len(lookup.longest)):
         b.cells[b.longest + cell] = lookup.longest[cell]
-        reach, token = max(reach - 1, lookup.length[lookup.longest[cell]]), b.suffixes.text[cell]
-        b.cells[cell] = reach << REACH | (STOP if cell == stop else 0)
-        if cell == stop:
-            stop, cost = stop + max(reach, 1), cost + (b.weight[cell] if len(b.weight) else 1)
-        if reach == 0:
-            cost += 0.0 if b.cells[b.bare + token] else b.single_cost[token]
-            b.cells[b.bare + token] += 1
     for entry in range(1, len(lookup.length)):
         spare_entry(b, wide(lookup.length[entry]))
         b.entries[entry, ORIGIN] = lookup.origin[entry]
         b.entries[entry, LOW], b.entries[entry, HIGH] = lookup.low[entry], lookup.high[entry]
         b.cells[b.longest + b.entries[entry, FIRST]] = lookup.parent[entry]
         hold(b, entry)
+    cost = lay_out_text(b)
     for entry in range(1, len(lookup.length)):
         cost += _laid_out_cost(b, entry)
     return cost
+
+
+def _for_tilings(kernel: Kernel) -> Kernel:
+    """The same source as a kernel of its own, so that its code for a ``TiledBoard`` is compiled and kept apart."""
+    return Kernel(FunctionType(kernel.plain.__code__, globals(), f"{kernel.plain.__name__}_tiled"))
+
+
+make_moves_tiled, load_tiled = _for_tilings(make_moves), _for_tilings(load)

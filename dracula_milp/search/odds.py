@@ -22,6 +22,7 @@ class Odds(NamedTuple):
     start_early: float = 0.15
     check: float = 0.4  # it must save something in the place where it was found
 
+    single: float = 0.1  # a string is one token, where those are entries like any other
     guide: float = 0.7  # a string comes from the relaxation, if there is one
     blind: float = 0.02  # a string is tried whatever its estimate says
     places: float = 100.0  # a string with n occurrences, more than these, is tried at the rate places / n
@@ -31,3 +32,6 @@ class Odds(NamedTuple):
 OVER_FEW_LETTERS = Odds(
     vary=0.5, join_more=0.03, end_early=0.9, end_late=0.02, start_at_pointer=0.1, start_early=0.05, guide=0.2
 )
+
+# Without overlaps a pointer seldom fits unless it starts and ends where others do.
+IN_A_TILING = Odds(end_early=0.3, start_at_pointer=0.0, check=0.0)

@@ -12,7 +12,7 @@ import numpy as np
 from dracula_milp.core.options import Options
 from dracula_milp.core.sequences import Array, owners
 from dracula_milp.problem.instance import Instance
-from dracula_milp.search.pairing import Grammar
+from dracula_milp.search.re_pair import Grammar
 from dracula_milp.suffix.index import Strings
 
 SHORTEST, FEWEST_PERIODS = 48, 3  # of a stretch

@@ -10,16 +10,12 @@ from dracula_milp.search.board import (
     N_ENTRIES,
     N_HURT,
     STATE,
-    STOP,
     Board,
     bounds_of,
-    hop,
 )
 from dracula_milp.search.draws import below, uniform
-from dracula_milp.search.greedy_repair import saving_at
 from dracula_milp.search.odds import Odds
-
-FARTHEST_SCAN = 256  # cells
+from dracula_milp.search.repair import hop, pointer_start, saving_at, stop_before
 
 
 @inlined
@@ -45,12 +41,14 @@ def propose(b: Board, dropped: int, odds: Odds) -> tuple[int, int]:
     else:
         cell, dropped = next_stop(b), 0
     first, last, position = bounds_of(b, cell)
+    if b.prices.shortest == 1 and uniform(b.counters) < odds.single:
+        return position + cell - first + below(b.length[dropped], b.counters), 1
     vary = dropped != 0 and uniform(b.counters) < odds.vary
     if vary:
         start, end = _variant(b, cell, cell + b.length[dropped], first, last, odds)
     else:
         if dropped:
-            cell = _stop_before(b, cell + below(b.length[dropped] + 1, b.counters) - 1, first)
+            cell = stop_before(b, cell + below(b.length[dropped] + 1, b.counters) - 1, first)
         start, end = _join(b, cell, first, last, odds)
     start = max(start, first)
     if start >= last:
@@ -73,7 +71,7 @@ def _join(b: Board, stop: int, first: int, last: int, odds: Odds) -> tuple[int, 
         end += _few(b)
     draw = uniform(b.counters)
     if draw < odds.start_at_pointer:
-        return _pointer_start(b, stop, first), end
+        return pointer_start(b, stop, first), end
     return (stop - _few(b) if draw < odds.start_at_pointer + odds.start_early else stop), end
 
 
@@ -87,10 +85,10 @@ def _variant(b: Board, start: int, end: int, first: int, last: int, odds: Odds) 
     if draw < odds.move_end + odds.shift + odds.append:
         if shift > 0:
             return start, end + hop(b, min(end, last - 1))
-        return _pointer_start(b, max(start - 1, first), first), end
+        return pointer_start(b, max(start - 1, first), first), end
     if shift > 0:
         return start + max(b.length[b.cells[b.longest + start]], 1), end
-    return start, _pointer_start(b, end - 1, start)
+    return start, pointer_start(b, end - 1, start)
 
 
 @inlined
@@ -99,21 +97,3 @@ def _few(b: Board) -> int:
     while uniform(b.counters) < 0.45:
         count += 1
     return count
-
-
-@inlined
-def _pointer_start(b: Board, cell: int, first: int) -> int:
-    """Where the entry that reaches furthest from a cell begins."""
-    least = max(first, cell - FARTHEST_SCAN)
-    while cell > least and hop(b, cell - 1) == hop(b, cell) + 1:
-        cell -= 1
-    return cell
-
-
-@inlined
-def _stop_before(b: Board, cell: int, first: int) -> int:
-    cell = max(cell, first)
-    least = max(first, cell - FARTHEST_SCAN)
-    while cell > least and not b.cells[cell] & STOP:
-        cell -= 1
-    return cell

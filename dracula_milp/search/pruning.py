@@ -4,7 +4,7 @@ import numpy as np
 
 from dracula_milp.core.options import Options
 from dracula_milp.core.sequences import Array
-from dracula_milp.search.pairing import Grammar
+from dracula_milp.search.re_pair import Grammar
 from dracula_milp.suffix.index import Strings
 
 BISECTIONS = 12  # of the logarithm of the price that meets a budget

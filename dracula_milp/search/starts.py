@@ -8,9 +8,9 @@ from dracula_milp.core.sequences import Array
 from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.jit import Kernel
 from dracula_milp.problem.lookup import string_keys
-from dracula_milp.search.pairing import re_pair
 from dracula_milp.search.periodic import with_ladders
 from dracula_milp.search.pruning import paying_rules
+from dracula_milp.search.re_pair import re_pair
 from dracula_milp.suffix.index import Strings
 
 

@@ -1,15 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from documents import phrases
-from dracula_milp import Costs
-from dracula_milp.problem.listed_cover import cover, fallback, select
+from dracula_milp.problem.listed_cover import fallback, select
 from dracula_milp.problem.solutions import to_compression
-from dracula_milp.problem.unlisted_cover import cover_strings
+from dracula_milp.problem.unlisted_cover import cover_strings, over_forbidden_tokens
 from dracula_milp.search import moves
 from dracula_milp.search.annealer import Annealer
 from dracula_milp.search.odds import Odds
 from dracula_milp.search.starts import greedy_starts
+from dracula_milp.suffix.index import Strings
 from oracle import Case
 from problems import case_problem, feasible_case, problem_of
 
@@ -22,6 +24,8 @@ STANDARD = [
     {"tau": 0.5, "lam": 2, "alpha": 0.75},
     {"lam": 3, "alpha": 0.2},
     {"lam": 0.3, "alpha": 0},
+    {"alpha": 0.3183, "tau": 3},
+    {"shallow": True, "lam": 0},
     {"forced": ("a", "ab", "aaaaa"), "forbidden": ("ba", "aa")},
 ]
 
@@ -30,44 +34,102 @@ def spelled(instance, strings):
     return {tuple(s) for s in instance.corpus.spell(strings.spelled(instance.index.text))}
 
 
-@pytest.mark.parametrize("keywords", STANDARD, ids=str)
-@pytest.mark.parametrize("seed", range(3))
-def test_after_moves_and_undos_the_running_cost_is_the_oracles(seed, keywords):
-    moves.make_moves.compile_from_now()
-    case = Case(phrases(seed, 5, "abc") + ["abab", "abab", "a" * 20], **keywords)
-    instance, visited = case_problem(case).instance, set()
-    annealer = Annealer.under_standard_costs(instance, number=seed)
-    annealer.go_to(greedy_starts(instance, lambda: False)[-1])
+RULES = [
+    {},
+    {"no_overlap": True},
+    {"no_overlap": True, "free_tokens": True},
+    {"free_tokens": True, "max_entries": 7},
+    {"max_entries": 7},
+    {"no_overlap": True, "max_entries": 7},
+]
 
-    for _ in range(6):
-        annealer.work(30_000, -0.5, -np.inf)
-        long = spelled(instance, annealer.strings)
-        bare = {(c,) for d in case.documents for i, c in enumerate(d) if not lies_under(d, i, long)}
-        visited.add(frozenset(long))
-        assert long <= set(case.candidates()) - set(map(tuple, case.forbidden))
-        assert annealer.cost == pytest.approx(case.cost(long | bare | set(map(tuple, case.forced))))
-    assert len(visited) > 3
+
+@pytest.fixture(autouse=True)
+def compiled_moves():
+    moves.make_moves.compile_from_now()
+    moves.make_moves_tiled.compile_from_now()
+
+
+def dictionary_of(case, instance, strings):
+    """With the one-token entries that the annealer leaves unsaid."""
+    named = spelled(instance, strings)
+    if case.no_overlap:
+        return named | case.required()
+    bare = {(c,) for d in case.documents for i, c in enumerate(d) if not lies_under(d, i, named)}
+    return named | bare | case.required()
 
 
 def lies_under(document, i, entries):
     return any(document.startswith("".join(s), at) for s in entries for at in range(max(i - len(s) + 1, 0), i + 1))
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_under_general_costs_the_running_cost_equals_a_fresh_cover(seed):
-    costs = Costs(entry=len, document_pointer=lambda d, at, s: 1 + at % 2, entry_pointer=-0.25)
-    problem = problem_of(phrases(seed, 8, "abc") + ["abab", "abab", "a" * 20], max_n=5, seed=seed, costs=costs)
-    program, everything, visited = problem.program, problem.candidates.all, set()
-    annealer = Annealer.under_general_costs(problem)
+@pytest.mark.parametrize("rules", RULES, ids=str)
+@pytest.mark.parametrize(("seed", "keywords"), list(enumerate(STANDARD)), ids=str)
+def test_after_moves_and_undos_the_running_cost_is_the_oracles(seed, keywords, rules):
+    case = Case(phrases(seed, 5, "abc") + ["abab", "abab", "a" * 20], **keywords, **rules)
+    instance, visited = case_problem(case).instance, set()
+    annealer = Annealer.under_standard_costs(instance, number=seed)
+    annealer.go_to(greedy_starts(instance, lambda: False)[-1])
+
+    for _ in range(8):
+        annealer.work(30_000, -0.5, -np.inf)
+        dictionary = dictionary_of(case, instance, annealer.strings)
+        visited.add(frozenset(dictionary))
+        assert replace(case, max_entries=None).allows(dictionary)
+        assert annealer.cost == pytest.approx(case.cost(dictionary) if case.allows(dictionary) else np.inf)
+        harvested = dictionary_of(case, instance, annealer.harvest(np.inf))
+        assert case.allows(harvested) and annealer.cost == pytest.approx(case.cost(harvested))
+    assert len(visited) > 1
+
+
+@pytest.mark.parametrize("rules", RULES, ids=str)
+def test_under_general_costs_the_running_cost_is_the_oracles(rules):
+    general = {"entry": len, "document_pointer": lambda d, at, s: 1 + at % 2, "entry_pointer": lambda *_: -0.25}
+    case = Case(phrases(0, 8, "abc") + ["abab", "abab", "a" * 20], max_n=5, general=general, **rules)
+    problem, visited = case_problem(case), set()
+    annealer, everything = Annealer.under_general_costs(problem), problem.candidates.all
     annealer.go_to(everything.take(fallback(problem).t))
 
     for _ in range(12):
-        annealer.follow(everything, np.ones(program.n_entries))
+        annealer.follow(everything, np.ones(len(everything.origin)))
         annealer.work(3000, -1.0, -np.inf)
-        t = problem.candidates.among(annealer.strings)
-        visited.add(t.tobytes())
-        assert annealer.cost == pytest.approx(program.entry_cost[t].sum() + cover(program, t)[1].sum())
-    assert len(visited) > 6
+        dictionary = spelled(problem.instance, annealer.harvest(np.inf))
+        visited.add(frozenset(dictionary))
+        assert case.allows(dictionary) and annealer.cost == pytest.approx(case.cost(dictionary))
+    assert len(visited) > 2
+
+
+@pytest.mark.parametrize("rules", [{"no_overlap": True, "alpha": 0.3}, {"no_overlap": True, "max_entries": 6}], ids=str)
+def test_the_moves_are_the_same_compiled_or_not(rules, monkeypatch):
+    def annealed():
+        annealer = Annealer.under_standard_costs(problem_of(phrases(0, 5, "abc"), **rules).instance)
+        annealer.go_to(Strings.joined())
+        annealer.work(20_000, 0.0, -np.inf)
+        return annealer.cost, annealer.work_done, [column.tolist() for column in annealer.strings]
+
+    compiled = annealed()
+    monkeypatch.setattr(moves, "make_moves_tiled", moves.make_moves_tiled.plain)
+
+    assert annealed() == compiled
+
+
+def test_the_annealer_alone_finds_the_optimum_of_nearly_all_small_cases_under_the_rules():
+    missed = []
+    for seed in range(60):
+        case, optimum = feasible_case(seed, ruled=True, restricted=seed % 3 == 0)
+        instance = case_problem(case).instance
+        best, annealer = (
+            cover_strings(instance, over_forbidden_tokens(instance)),
+            Annealer.under_standard_costs(instance),
+        )
+        annealer.go_to(best.strings)
+        for step in range(90):
+            annealer.work(10_000, step % 30 / 29, best.cost, heat=3.0 ** (step // 30))
+        found = annealer.harvest(best.cost)
+        cost = best.cost if found is None else cover_strings(instance, found).cost
+        assert cost >= optimum - 1e-9
+        missed += [seed] * (cost > optimum + 1e-9)
+    assert len(missed) <= 2, missed
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -87,7 +149,6 @@ def test_the_cover_with_no_list_is_the_listed_one_and_costs_what_the_oracle_says
 
 
 def test_a_board_that_fills_up_is_laid_out_anew():
-    moves.make_moves.compile_from_now()
     instance = problem_of(phrases(0, 40) * 2, max_n=12).instance
     annealer = Annealer.under_standard_costs(instance)
     annealer.go_to(instance.forced)

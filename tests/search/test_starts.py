@@ -8,7 +8,7 @@ from documents import phrases
 from dracula_milp.core.options import Options
 from dracula_milp.problem.build import build_instance
 from dracula_milp.problem.unlisted_cover import cover_strings
-from dracula_milp.search.pairing import re_pair as paired
+from dracula_milp.search.re_pair import re_pair as paired
 from dracula_milp.search.starts import greedy_starts
 from re_pair import re_pair
 from repetitive_text import fibonacci

@@ -7,7 +7,8 @@ from dracula_milp.problem.jit import Kernel
 from dracula_milp.problem.listed_cover import Modules, cover, module_cost_of
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.program import with_constant
-from dracula_milp.search.draws import MOVE_WORK, WORK, allowance, new_state, next_candidate
+from dracula_milp.search.budget import Toll, toll_at
+from dracula_milp.search.draws import MOVE_WORK, NO_BUDGET, ROOM, WORK, allowance, new_state, next_candidate
 from dracula_milp.search.standard_state import IN_USE
 from dracula_milp.suffix.index import Strings
 
@@ -36,6 +37,10 @@ class GeneralState:
         return int(self._state[WORK])
 
     @property
+    def room(self) -> int:
+        return int(self._state[ROOM])
+
+    @property
     def strings(self) -> Strings:
         return self._candidates.all.take(self._held[:-1])
 
@@ -43,6 +48,7 @@ class GeneralState:
         t = self._candidates.among(strings)
         self._held, self._module_cost = with_constant(t, True), cover(self._program, t)[1]
         self.cost = float(self._program.entry_cost[t].sum() + self._module_cost.sum())
+        self._state[ROOM] = (NO_BUDGET if self._program.budget is None else self._program.budget) - t.sum()
 
     def follow(self, strings: Strings, t: Array) -> None:
         """From now on try those of all candidates that the relaxation uses, the entries, and a sample of the rest."""
@@ -50,17 +56,18 @@ class GeneralState:
         self._pool = np.flatnonzero(self._movable & ((t > IN_USE) | self._held[:-1] | sample))
         self._rate = self._thrift[self._pool] * np.clip(3.0 * t[self._pool], 0.03, 1.0)
 
-    def anneal(self, temperature: float, work: int, record: float = -np.inf) -> None:
+    def anneal(self, temperature: float, work: int, record: float, toll: Toll) -> None:
         if not len(self._pool):
             self._state[WORK] += work
             return
         tables = self._touched.starts, self._touched.values, self._program.entry_cost
         now = self._held, self._module_cost, self._trial
-        self.cost += _general_walk(self._modules, tables, now, self._pool, self._rate, self._state, temperature, work)
+        turns, goal = (self._pool, self._rate, self._state), (temperature, work, record - self.cost)
+        self.cost += _flip_candidates(self._modules, tables, now, *turns, *goal, toll)
 
 
 @Kernel
-def _general_walk(
+def _flip_candidates(
     m: Modules,
     tables: tuple[Array, Array, Array],
     now: tuple[Array, Array, Array],
@@ -69,10 +76,12 @@ def _general_walk(
     state: Array,
     temperature: float,
     work: int,
+    enough: float,
+    toll: Toll,
 ) -> float:
     (starts, touched, entry_cost), (held, module_cost, trial) = tables, now
     total, until = 0.0, state[WORK] + work
-    while state[WORK] < until:
+    while state[WORK] < until and (total >= enough or state[ROOM] < 0):
         z = next_candidate(pool, rate, held, state)
         if z < 0:
             continue
@@ -85,7 +94,9 @@ def _general_walk(
                 trial[k] = module_cost_of(m, module, held)
                 state[WORK] += m.starts[module + 1] - m.starts[module]
             change += trial[k] - module_cost[module]
-        if change <= allowance(temperature, state):
+        due = toll_at(toll, state[ROOM]) if held[z] else -toll_at(toll, state[ROOM] + 1)
+        if change + due <= allowance(temperature, state):
+            state[ROOM] += -1 if held[z] else 1
             for k in range(starts[z + 1] - starts[z]):
                 module_cost[touched[starts[z] + k]] = trial[k]
             total += change
@@ -94,4 +105,4 @@ def _general_walk(
     return total
 
 
-KERNELS = (_general_walk,)
+KERNELS = (_flip_candidates,)
