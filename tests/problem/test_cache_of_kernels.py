@@ -127,8 +127,9 @@ def test_numbas_setting_for_the_processor_counts_as_another(new_kernel, monkeypa
     assert new_kernel().cache_state is False
 
 
-def test_a_disk_that_is_full_beforehand(new_kernel, folder):
+def test_a_disk_that_is_full_beforehand(new_kernel, folder, monkeypatch):
     resource = pytest.importorskip("resource")
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)  # Python would keep a .pyc that the limit cuts short
     kernel, limits = new_kernel(), resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
     try:
