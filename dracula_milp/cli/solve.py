@@ -42,7 +42,7 @@ def _check_request(args: argparse.Namespace) -> None:
         for option in INPUT_OPTIONS:
             if getattr(args, option.name) is not None:
                 raise InputError(f"{option.flag} needs an INPUT: the corpus of --start has already been read")
-    arguments.check_outputs(args, args.output)
+    arguments.check_outputs(args, args.output, args.solver_log)
     if args.json and _saves_to_stdout(args):
         raise InputError(f"--json and -o {args.output} would both write to standard output: choose one")
 

@@ -18,6 +18,7 @@ from dracula_milp.run.interrupts import deferred_interrupts
 from dracula_milp.run.route import Route
 from dracula_milp.run.run import Run
 from dracula_milp.run.tuning import TUNING, Tuning
+from dracula_milp.solvers.log import begin_log
 from dracula_milp.solvers.registry import check_solver
 from dracula_milp.stages.resuming import resume
 
@@ -44,11 +45,11 @@ def solve(
 
     Documents are strings or sequences of tokens, or a Corpus. The options are those of the command line:
 
-    - text: ``tokens``, ``lowercase``, ``rare``
+    - text: ``tokens``, ``docs``, ``lowercase``, ``rare``
     - model: ``max_n``, ``min_count``, ``tau``, ``lam``, ``alpha`` or ``costs``, ``shallow``, ``forced``,
-      ``forbidden``, ``index``, ``max_pointers``
+      ``forbidden``, ``no_overlap``, ``free_tokens``, ``max_entries``, ``preset``, ``index``, ``max_pointers``
     - solving: ``method``, ``solver``, ``cuts``, ``form``, ``interface``, ``no_start``, ``time_limit``, ``gap``,
-      ``seed``, ``threads``, ``solver_options``
+      ``seed``, ``threads``, ``solver_options``, ``solver_log``
 
     ``start`` is an earlier result to go on from. ``progress`` is called as the cost and the bound move, and
     ``checkpoint`` now and then with the best result so far. After Ctrl-C or SIGTERM that result is returned,
@@ -73,6 +74,7 @@ def solve_with(
     if settings.method != "search":
         check_solver(settings.solver)
     corpus = as_corpus(documents, settings)
+    begin_log(settings.solver_log, settings.solver)
     with ExitStack() as stack:
         if corpus.n_tokens <= tuning.quick_to_index:
             stack.enter_context(deferred_interrupts())

@@ -39,6 +39,7 @@ class BaseRun(ABC):
 
         self.standing = Standing(first, tolerance, options.gap, warn_of_solver)
         self.lp_objective: float | None = None
+        self.solver_bounds: list[float] = []  # as they came; of a relaxation, its value after each round
         self.solver_seconds: float | None = None
         self.n_cuts = 0
         self.nodes: int | None = None

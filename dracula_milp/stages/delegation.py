@@ -103,6 +103,7 @@ def take_point(run: Run, message: findings.FoundDictionary | findings.RelaxedPoi
 def _take(run: BaseRun, message: object, otherwise: Send | None) -> None:
     match message:
         case findings.SolverBound(bound):
+            run.solver_bounds.append(bound)
             run.standing.take_solver_bound(bound)
         case findings.RelaxationValue(value):
             run.lp_objective = value
