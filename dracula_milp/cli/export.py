@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="the model: a name ending in .lp or .mps")
     parser.add_argument("--relax", action="store_true", help="write the relaxation, not the binary program")
     parser.add_argument("--legend", metavar="FILE", help="also write a CSV table of the string that each t stands for")
-    parser.epilog = "There are no cuts unless --cuts asks for them. HiGHS is run to find derivation cuts."
+    parser.epilog = "There are no cuts unless --cuts asks for them. HiGHS is run to find derivation and cycle cuts."
     add_input_arguments(parser)
     add_model_arguments(parser)
 

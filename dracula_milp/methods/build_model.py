@@ -9,7 +9,7 @@ from dracula_milp.core.errors import InputError, warn
 from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.cuts.suffix import suffix_cuts
-from dracula_milp.jobs.model_cuts import binding_derivation_cuts
+from dracula_milp.jobs.model_cuts import binding_cuts
 from dracula_milp.model.candidates import describe
 from dracula_milp.model.formulation import add_rows, formulate
 from dracula_milp.model.origin import Origin
@@ -30,8 +30,9 @@ def build_model(documents: Documents, *, relax: bool = False, **options: Any) ->
     """The binary program, or with ``relax=True`` its relaxation. The other keywords are those of ``solve``.
 
     There are no cuts unless ``cuts`` asks for them, since the suffix cuts can lose the optimum under a
-    constraint of your own. The derivation cuts hold under any; finding them takes a few solves of the
-    relaxation with HiGHS, for at most ``time_limit`` seconds. docs/changing-the-model.md lists the components.
+    constraint of your own. Derivation and cycle cuts hold under any; finding them takes a few solves of the
+    relaxation with HiGHS, for at most ``time_limit`` seconds. ``solve_model`` solves the model once you have
+    changed it, and docs/changing-the-model.md lists its components.
     """
     if relax not in (True, False):
         raise InputError(f"relax must be True or False, not {relax!r:.40}")
@@ -42,8 +43,8 @@ def build_model(documents: Documents, *, relax: bool = False, **options: Any) ->
     if suffix.warning:
         warn(suffix.warning)
     cuts = [suffix.rows_in(origin.part)]
-    if mode in ("derivation", "all"):
-        cuts += binding_derivation_cuts(problem, cuts[0])
+    if problem.options.cut_families - {"suffix"}:
+        cuts += binding_cuts(problem, origin.program, cuts[0])
     numbers = problem.documents.first_given.tolist()
     model = formulate(origin.program, problem.options.form, binary=not relax, documents=numbers)
     for rows in cuts:

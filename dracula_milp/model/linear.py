@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dracula_milp.core.sequences import Array
+from dracula_milp.core.sequences import Array, owners
 from dracula_milp.problem.matrix import Rows
 
 ABSOLUTE_MISS = 1e-5  # by which a row may be broken: ten times what the five solvers allow themselves
@@ -41,6 +41,13 @@ class LinearModel:
     def broken_rows(self, point: Array) -> Array:
         return np.flatnonzero(~(self._misses(point) <= ABSOLUTE_MISS))
 
+    def hopeless_rows(self) -> Array:
+        """The rows that no point within the bounds satisfies."""
+        rows, weight, column = self.rows, self.rows.matrix.data, self.rows.matrix.indices
+        ends = np.where(weight == 0, 0.0, [self.lower[column], self.upper[column]]) * weight
+        least, most = (np.bincount(owners(rows.matrix.indptr), end, len(rows)) for end in np.sort(ends, axis=0))
+        return np.flatnonzero(np.maximum(least - rows.upper, rows.lower - most) > ABSOLUTE_MISS)
+
     def broken_bounds(self, point: Array) -> Array:
         return np.flatnonzero(~((self.lower <= point) & (point <= self.upper)))
 
@@ -49,13 +56,13 @@ class LinearModel:
         outside = np.maximum(self.lower - point, point - self.upper) - RELATIVE_MISS * np.abs(point)
         return float(np.max([self._misses(point).max(initial=0.0), outside.max(initial=0.0)]))
 
-    def rest(self, point: Array, free: Array) -> tuple["LinearModel", Array]:
-        """The model in the ``free`` variables, with the others as in the point; and the rows that are left."""
+    def rest(self, point: Array, free: Array) -> "LinearModel":
+        """The model in the ``free`` variables, with the others as in the point, and without the rows that have none."""
         rows, columns = self.rows, np.flatnonzero(free)
         matrix, taken = rows.matrix[:, columns], rows.matrix @ np.where(free, 0.0, point)
         left = np.flatnonzero(np.diff(matrix.indptr))
         kept = Rows(rows.family, matrix, rows.lower - taken, rows.upper - taken).take(left)
-        return LinearModel(self.objective[free], self.lower[free], self.upper[free], self.integer[free], kept), left
+        return LinearModel(self.objective[free], self.lower[free], self.upper[free], self.integer[free], kept)
 
     def _misses(self, point: Array) -> Array:
         value, sizes = self.rows.matrix @ point, self._sizes @ np.abs(np.where(self.integer, 1e-8 * point, point))

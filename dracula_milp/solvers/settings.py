@@ -30,4 +30,4 @@ class SolverSettings:
     @classmethod
     def of(cls, options: Options, tolerance: Tolerance, deadline: float) -> "SolverSettings":
         how = options.solver, interface_for(options), options.form, options.gap, options.seed, options.threads
-        return cls(*how, options.solver_options, tolerance, deadline, getattr(options, "solver_log", None))
+        return cls(*how, options.solver_options, tolerance, deadline, options.solver_log)

@@ -14,7 +14,7 @@ from dracula_milp.solvers import pyomo_internals as internals
 
 PACKAGE = Path(dracula_milp.__file__).parent
 NOT_PYOMOS = {
-    *("_columns", "_slacks", "_blocks", "_origin", "_own"),  # what the package itself keeps on a model
+    *("_columns", "_slacks", "_blocks", "_origin"),  # what the package itself keeps on a model
     *("_exit", "_args_from_interpreter_flags", "_replace", "_asdict"),  # of the standard library
 }
 
