@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from dracula_milp.core.errors import DraculaError as DraculaError
     from dracula_milp.core.errors import DraculaWarning as DraculaWarning
     from dracula_milp.core.errors import InputError as InputError
+    from dracula_milp.core.errors import NoSolutionError as NoSolutionError
     from dracula_milp.core.errors import SolverError as SolverError
     from dracula_milp.core.errors import VerificationError as VerificationError
     from dracula_milp.core.result import Result as Result
@@ -26,9 +27,11 @@ if TYPE_CHECKING:
     from dracula_milp.learn.vectorizer import DraculaVectorizer as DraculaVectorizer
     from dracula_milp.methods.build_model import build_model as build_model
     from dracula_milp.methods.solve import solve as solve
+    from dracula_milp.methods.solve_model import solve_model as solve_model
     from dracula_milp.methods.verify import verify as verify
     from dracula_milp.model.candidates import find_candidate as find_candidate
-    from dracula_milp.model.derivation import add_derivation_cuts as add_derivation_cuts
+    from dracula_milp.model.cuts import add_cycle_cuts as add_cycle_cuts
+    from dracula_milp.model.cuts import add_derivation_cuts as add_derivation_cuts
     from dracula_milp.model.solution import read_solution as read_solution
     from dracula_milp.readers.corpus import read_corpus as read_corpus
     from dracula_milp.report.pictures import save_picture as save_picture
@@ -58,7 +61,10 @@ _HOMES = {
     "solve": "methods.solve",
     "verify": "methods.verify",
     "find_candidate": "model.candidates",
-    "add_derivation_cuts": "model.derivation",
+    "add_derivation_cuts": "model.cuts",
+    "add_cycle_cuts": "model.cuts",
+    "solve_model": "methods.solve_model",
+    "NoSolutionError": "core.errors",
     "sweep": "studies.sweep",
     "plot_sweep": "report.sweep_plot",
     "save_picture": "report.pictures",

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
+from keyword import iskeyword
 from typing import NoReturn
 
 from dracula_milp import __version__
@@ -24,6 +25,7 @@ COMMANDS = {
     "path": "trace the optimum as one cost varies",
     "sweep": "solve a grid of settings",
     "export": "write the model as an LP or MPS file",
+    "import": "read a solver's solution of an exported model back as a result",
     "features": "write the documents' Top or Flat features",
     "verify": "check a saved result, with no solver",
     "decode": "print the documents of a saved result",
@@ -81,7 +83,7 @@ def _run(argv: list[str]) -> int:
     try:
         if not argv or argv[0] not in COMMANDS:
             _overview().parse_args(argv[:1])
-        command = import_module(f"dracula_milp.cli.{argv[0]}")
+        command = import_module(f"dracula_milp.cli.{argv[0]}{'_' * iskeyword(argv[0])}")
         description = COMMANDS[argv[0]]
         parser = Parser(f"{PROGRAM} {argv[0]}", description=f"{description[0].upper()}{description[1:]}.")
         parser.allow_abbrev = False  # an abbreviation would break when a later release adds a flag
