@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import sys
 
 from dracula_milp.cli.arguments import add_saved_file_arguments, check_outputs, read_saved
 from dracula_milp.core.checks import check_whole
@@ -14,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--top",
         type=int,
         metavar="N",
-        help="how many entries to show; 0 for all (default: 30 as a tree, 24 in a graph)",
+        help="how many repeats and entries to show; 0 for all (default: 12 repeats, 30 in a tree, 24 in a graph)",
     )
     add_saved_file_arguments(parser)
 
@@ -23,7 +22,8 @@ def run(args: argparse.Namespace) -> int:
     from dracula_milp.report.pictures import picture_format, save_picture
     from dracula_milp.report.repeat_table import repeats_text
     from dracula_milp.report.summary import facts_text
-    from dracula_milp.report.tree import ASCII_BRANCHES, dictionary_tree
+    from dracula_milp.report.tree import dictionary_tree
+    from dracula_milp.report.wording import for_stdout
 
     if args.top is not None:
         check_whole("top", args.top, 0)
@@ -34,7 +34,6 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         save_picture(result, args.output, top=args.top, title=None if args.file == "-" else os.path.basename(args.file))
         return 0
-    tree = dictionary_tree(result, top=args.top)
-    text = "\n\n".join(filter(None, [facts_text(result), repeats_text(result.compression), tree]))
-    print(text if (sys.stdout.encoding or "utf").lower().startswith("utf") else text.translate(ASCII_BRANCHES))
+    parts = [facts_text(result), repeats_text(result.compression, args.top), dictionary_tree(result, top=args.top)]
+    print(for_stdout("\n\n".join(filter(None, parts))))
     return 0

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,9 @@ import numpy as np
 from dracula_milp.core.checks import check_whole
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.pointers import Pointers
+from dracula_milp.report.places import document_name
 from dracula_milp.report.usage import Usage
-from dracula_milp.report.wording import LONG, counted, document_name, document_text, source_text
+from dracula_milp.report.wording import LONG, counted, document_text, source_text, spelled, with_symbols
 
 TOP = 24
 CHARACTERS_PER_ENTRY = 2
@@ -19,6 +20,7 @@ SAMPLE_DOCUMENTS = 6
 LABEL_WIDTH = {"character": 16, "entry": 28, "document": 40}
 LONG_LABEL_WIDTH = 44  # for an entry whose label may have to hold its length
 TIP_WIDTH = 200
+_NARROW_SIGNS = str.maketrans("", "", "␣↵⇥")
 
 
 class Style(NamedTuple):
@@ -36,12 +38,22 @@ STYLES = {
 }
 
 
-class Node(NamedTuple):
+class Bar(NamedTuple):
+    """The letters of a label that one pointer covers."""
+
+    kind: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
     kind: str
     number: int  # a document's counts from 1, as users see it
     column: int
     label: str
     tip: str
+    bars: tuple[Bar, ...] = ()  # none unless the label shows every token
 
 
 class Edge(NamedTuple):
@@ -59,6 +71,7 @@ class Graph:
     nodes: list[Node]
     edges: list[Edge]
     left_out: list[str]  # lines of a caption; none if the graph is whole
+    total: str  # the caption of a whole graph
 
 
 def build_graph(compression: Compression, top: int | None = None) -> Graph:
@@ -77,7 +90,9 @@ def build_graph(compression: Compression, top: int | None = None) -> Graph:
     edges += _edges(compression.document_pointers, readers, drawn)
     left_out = _left_out(compression, len(entries), len(documents), sum(edge.pointers for edge in edges))
     headings = ["characters", *(f"layer {layer}" for layer in layers), "documents"]
-    return Graph(headings, [*drawn.values(), *readers.values()], edges, left_out)
+    text = counted(compression.corpus.n_tokens, "token")
+    total = f"Arrows are pointers: {compression.n_pointers:,} in all, for {text} of text."
+    return Graph(headings, [*drawn.values(), *readers.values()], edges, left_out, total)
 
 
 def _sources(compression: Compression, usage: Usage, top: int) -> set[int]:
@@ -125,19 +140,39 @@ def _documents(compression: Compression, entries: list[int], top: int) -> list[i
 
 
 def _source_node(compression: Compression, usage: Usage, source: int, column: dict[int, int]) -> Node:
-    size, text = compression.dictionary_size, source_text(compression, source, TIP_WIDTH)
+    def label(width: int) -> str:
+        return with_symbols(compression.corpus, source_text(compression, source, width))
+
+    size, tip = compression.dictionary_size, label(TIP_WIDTH)
     if source >= size:
-        return Node("character", source - size, 0, source_text(compression, source, LABEL_WIDTH["character"]), text)
+        return Node("character", source - size, 0, label(LABEL_WIDTH["character"]), tip)
     uses = f"{counted(int(usage.in_documents[source]), 'use')} in documents, {usage.in_entries[source]:,} in entries"
-    is_long = compression.source_lengths[source] > LONG
-    label = source_text(compression, source, LONG_LABEL_WIDTH if is_long else LABEL_WIDTH["entry"])
-    return Node("entry", source, column[int(compression.layers[source])], label, f"{text} ({uses})")
+    text = label(LONG_LABEL_WIDTH if compression.source_lengths[source] > LONG else LABEL_WIDTH["entry"])
+    bars = _bars(compression, "entry", source, text)
+    return Node("entry", source, column[int(compression.layers[source])], text, f"{tip} ({uses})", bars)
 
 
 def _document_node(compression: Compression, document: int, column: int) -> Node:
     corpus = compression.corpus
-    tip = f"{document_name(corpus, document)}: {document_text(corpus, document, TIP_WIDTH)}"
-    return Node("document", document + 1, column, document_text(corpus, document, LABEL_WIDTH["document"]), tip)
+    text, tip = (with_symbols(corpus, document_text(corpus, document, n)) for n in (LABEL_WIDTH["document"], TIP_WIDTH))
+    bars = _bars(compression, "document", document, text)
+    return Node("document", document + 1, column, text, f"{document_name(corpus, document)}: {tip}", bars)
+
+
+def _bars(compression: Compression, kind: str, target: int, label: str) -> tuple[Bar, ...]:
+    corpus, size = compression.corpus, compression.dictionary_size
+    tokens = (compression.entries if kind == "entry" else corpus.sequences)[target]
+    if len(tokens) > len(label) or not label.translate(_NARROW_SIGNS).isascii():  # other scripts have other widths
+        return ()
+    gap = corpus.preparation.tokens == "word"
+    starts = list(accumulate((len(with_symbols(corpus, spelled(corpus, [n]))) + gap for n in tokens), initial=0))
+    if starts[-1] - gap != len(label):
+        return ()
+    pointers = (compression.entry_pointers if kind == "entry" else compression.document_pointers).of(target)
+    return tuple(
+        Bar(kind if source < size else "character", starts[at], starts[at + compression.source_lengths[source]] - gap)
+        for at, source in pointers
+    )
 
 
 def _edges(pointers: Pointers, targets: dict[int, Node], sources: dict[int, Node]) -> list[Edge]:

@@ -1,14 +1,14 @@
 """Heights for a graph drawn in columns, after Sugiyama: few crossings, and no line behind a box."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import accumulate, pairwise
 from statistics import fmean
 from typing import NamedTuple
 
 from dracula_milp.report.graph import Edge, Graph, Node
 
-NODE_PITCH = 36.0
+NODE_PITCH = 40.0
 LANE_PITCH = 9.0
 SWEEPS = 8
 
@@ -24,17 +24,34 @@ class Lane(NamedTuple):
 Stop = Node | Lane
 
 
-def route(edge: Edge) -> list[Stop]:
-    crossed = range(edge.source.column + 1, edge.target.column)
-    return [edge.source, *(Lane(edge.kind, edge.source, column) for column in crossed), edge.target]
+def last_stop(edge: Edge) -> Stop:
+    """Where the edge is in the column before its target."""
+    return _stop(edge, edge.target.column - 1)
+
+
+def links(graph: Graph) -> Iterator[tuple[str, Stop, Stop]]:
+    """Each stretch of line from one column to the next, with its kind. Edges that share a lane share its stretch."""
+    reached: dict[tuple[str, Node], int] = {}
+    for edge in graph.edges:
+        for column in range(reached.get((edge.kind, edge.source), edge.source.column) + 1, edge.target.column):
+            reached[edge.kind, edge.source] = column
+            yield edge.kind, _stop(edge, column - 1), _stop(edge, column)
+        yield edge.kind, last_stop(edge), edge.target
+
+
+def n_stretches(graph: Graph) -> int:
+    """The number of ``links``, found without listing them."""
+    lanes: dict[tuple[str, Node], int] = defaultdict(int)
+    for kind, source, target, _ in graph.edges:
+        lanes[kind, source] = max(lanes[kind, source], target.column - source.column - 1)
+    return len(graph.edges) + sum(lanes.values())
 
 
 def heights(graph: Graph) -> dict[Stop, float]:
     """The centre of every node and lane. The top of the highest is at 0."""
-    links = list(dict.fromkeys(link for edge in graph.edges for link in pairwise(route(edge))))
     before: dict[Stop, list[Stop]] = defaultdict(list)
     after: dict[Stop, list[Stop]] = defaultdict(list)
-    for left, right in links:
+    for _, left, right in links(graph):
         before[right].append(left)
         after[left].append(right)
     columns: list[list[Stop]] = [[] for _ in graph.columns]
@@ -55,6 +72,10 @@ def heights(graph: Graph) -> dict[Stop, float]:
 
 def pitch(stop: Stop) -> float:
     return NODE_PITCH if isinstance(stop, Node) else LANE_PITCH
+
+
+def _stop(edge: Edge, column: int) -> Stop:
+    return edge.source if column == edge.source.column else Lane(edge.kind, edge.source, column)
 
 
 def _pull(columns: Iterable[list[Stop]], y: dict[Stop, float], neighbours: dict[Stop, list[Stop]]) -> None:

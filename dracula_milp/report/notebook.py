@@ -1,10 +1,11 @@
 """A result in a notebook: static HTML, since notebooks strip scripts and share one style sheet."""
 
 from dracula_milp.core.result import Result
+from dracula_milp.report.facts import facts
 from dracula_milp.report.graph import build_graph
 from dracula_milp.report.markup import Markup, joined, tag
 from dracula_milp.report.repeat_table import repeats_text
-from dracula_milp.report.summary import facts, most_used
+from dracula_milp.report.summary import most_used
 from dracula_milp.report.svg import to_svg
 from dracula_milp.report.text_table import cell_text
 

@@ -11,13 +11,15 @@ WIDTH, HEIGHT = 620.0, 250.0
 LEFT, RIGHT, TOP, BOTTOM = 76.0, 604.0, 30.0, 212.0
 
 
-def progress_chart(history: Sequence[Progress]) -> Markup:
-    """``history`` is not empty, and ends with the result itself."""
-    highest = history[-1].objective + abs(history[-1].objective)  # a trivial start would flatten all the rest
+def progress_chart(history: Sequence[Progress], is_cost: bool = True) -> Markup:
+    """``history`` is not empty, and ends with the result itself. Unless ``is_cost``, it is of a user's objective."""
     series = {
-        "cost": [(moment.seconds, moment.objective) for moment in history if moment.objective <= highest],
-        "bound": [(moment.seconds, moment.bound) for moment in history if moment.bound is not None],
+        "cost": _near_the_last([(moment.seconds, moment.objective) for moment in history], 1.0),
+        "bound": _near_the_last(
+            [(moment.seconds, moment.bound) for moment in history if moment.bound is not None], 0.5
+        ),
     }
+    titles = ("cost", "lower bound") if is_cost else ("objective", "bound")
     values = [value for points in series.values() for _, value in points]
     levels, times = _ticks(min(values), max(values)), _ticks(0, max(1e-3, *(moment.seconds for moment in history)))
 
@@ -33,12 +35,19 @@ def progress_chart(history: Sequence[Progress]) -> Markup:
     parts.append(tag("text", "seconds", x=(LEFT + RIGHT) / 2, y=HEIGHT - 4, text_anchor="middle"))
     for place, (name, points) in enumerate(series.items()):
         if points:
-            parts.append(_steps(name, [(x(seconds), y(value)) for seconds, value in points], LEFT + 110 * place))
-    label = f"The cost went from {number(history[0].objective)} to {number(history[-1].objective)}."
+            parts.append(
+                _steps(name, titles[place], [(x(seconds), y(value)) for seconds, value in points], LEFT + 110 * place)
+            )
+    label = f"The {titles[0]} went from {number(history[0].objective)} to {number(history[-1].objective)}."
     return tag("svg", joined(parts), viewBox=f"0 0 {WIDTH:g} {HEIGHT:g}", role="img", aria_label=label, id="progress")
 
 
-def _steps(name: str, points: list[tuple[float, float]], key: float) -> Markup:
+def _near_the_last(points: list[tuple[float, float]], share: float) -> list[tuple[float, float]]:
+    """A trivial start would flatten all the rest."""
+    return [(time, value) for time, value in points if abs(value - points[-1][1]) <= share * abs(points[-1][1])]
+
+
+def _steps(name: str, title: str, points: list[tuple[float, float]], key: float) -> Markup:
     """A value holds until the next one replaces it."""
     first, *rest = dict.fromkeys((coordinate(x), coordinate(y)) for x, y in points)
     return tag(
@@ -46,7 +55,7 @@ def _steps(name: str, points: list[tuple[float, float]], key: float) -> Markup:
         tag("path", d="M{},{}".format(*first) + "".join(f"H{x}V{y}" for x, y in rest)),
         tag("circle", cx=points[-1][0], cy=points[-1][1], r=3.5),
         tag("path", d=f"M{coordinate(key)},11h24"),
-        tag("text", "lower bound" if name == "bound" else name, x=key + 30, y=15),
+        tag("text", title, x=key + 30, y=15),
         class_=name,
     )
 

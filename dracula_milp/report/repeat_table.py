@@ -1,85 +1,93 @@
-"""The main repeats as a table, for a terminal or a page."""
+"""Repeats as tables for a terminal."""
 
-from collections.abc import Iterator
-
-import numpy as np
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.corpus import Corpus
-from dracula_milp.core.sequences import Array
-from dracula_milp.core.tokens import readable
-from dracula_milp.report.markup import Markup, tag
-from dracula_milp.report.repeats import Repeat, main_repeats
-from dracula_milp.report.text_table import text_table
-from dracula_milp.report.wording import abridged, shortened
+from dracula_milp.report.places import place_name
+from dracula_milp.report.repeat_rows import Listed
+from dracula_milp.report.repeats import Piece, Repeat, main_repeats
+from dracula_milp.report.text_table import text_lines, text_table
+from dracula_milp.report.wording import laid_out, shortened, spaces_shown, spelled
 
 TITLE = "Main repeats"
-CONTEXT_LETTERS, PART_LETTERS, LINE_LETTERS = 44, 160, 100
+LINE_LETTERS, NARROW_LETTERS, PLACE_LETTERS = 110, 64, 32
+LONG_LETTERS = 160  # a line cut from more than this tells too little of its repeat
+MOST_LINES = 4  # of one repeat
+MEASURED_ROWS = 1000  # a long table takes its columns' widths from its first rows
 
 
-def repeats_text(compression: Compression) -> str:
-    """With … where the text varies. Empty if nothing repeats."""
-    corpus, rows = compression.corpus, []
-    for repeat in main_repeats(compression):
-        pieces = (text if entry is not None else "…" for entry, text in _pieces(corpus, repeat, LINE_LETTERS))
-        line = _separator(corpus).join(pieces)
-        rows.append([_share(repeat), repeat.count, shortened(line.strip(" ") or "␣" * len(line), LINE_LETTERS)])
-    return f"{TITLE}:\n{text_table(['of the text', 'times', 'repeat'], rows)}" if rows else ""
+def repeats_text(compression: Compression, top: int | None = None) -> str:
+    return main_table(compression.corpus, main_repeats(compression, top))
 
 
-def repeats_html(compression: Compression) -> Markup:
-    """A section of the page: each repeat in a line that holds it, with links to its entries."""
-    corpus, rows = compression.corpus, []
-    for repeat in main_repeats(compression):
-        before, after = _context(corpus, repeat)
-        pieces = [(None, before), *_pieces(corpus, repeat, PART_LETTERS), (None, after)]
-        marked = [text if entry is None else tag("a", text, href=f"#entry-{entry}") for entry, text in pieces if text]
-        line = [item for piece in marked for item in (piece, _separator(corpus))][:-1]
-        share = tag("td", tag("meter", value=f"{repeat.share:.3f}", aria_hidden="true"), _share(repeat))
-        rows.append(tag("tr", share, tag("td", f"{repeat.count:,}"), tag("td", tag("bdi", *line))))
-    if not rows:
-        return Markup()
-    heading = tag("h2", f"{TITLE} ", tag("small", "the entries that account for most text, each in an example"))
-    header = tag("tr", *(tag("th", name) for name in ("Of the text", "Times", "Repeat")))
-    return tag("section", heading, tag("table", tag("thead", header), tag("tbody", *rows)), id="repeats")
+def main_table(corpus: Corpus, repeats: list[Repeat]) -> str:
+    """With … where the text varies. Repeats too long for a line also get their length and first place."""
+    if not repeats:
+        return ""
+    texts = [_lines(corpus, repeat.example()) for repeat in repeats]
+    is_long = any(len(lines) > 1 or len(lines[0]) > LONG_LETTERS for lines in texts)
+    header = ["of the text", "times", *(["tokens", "first at"] if is_long else []), "repeat"]
+    rows: list[list[object]] = []
+    for repeat, lines in zip(repeats, texts, strict=True):
+        figures: list[object] = [_share(corpus, repeat.fresh), repeat.count]
+        if is_long:
+            figures += [repeat.length, _first_place(corpus, repeat.example()[0])]
+        for line in lines:
+            rows.append([*figures, shortened(line, NARROW_LETTERS if is_long else LINE_LETTERS)])
+            figures = [None] * len(figures)
+    return f"{TITLE}:\n{text_table(header, rows)}"
 
 
-def _pieces(corpus: Corpus, repeat: Repeat, width: int) -> Iterator[tuple[int | None, str]]:
-    """Each part's entry and text, and with None for an entry, the example's text between two parts."""
-    tokens, done = corpus.sequences.values, repeat.example[0].start
-    for entry, start, end in repeat.example:
-        if start > done:
-            yield None, abridged(corpus, tokens[done:start], width)
-        if end > done:
-            yield entry, abridged(corpus, tokens[max(start, done) : end], width)
-            done = end
+def repeat_lines(corpus: Corpus, repeats: Iterable[Listed]) -> Iterator[str]:
+    rows = (
+        [rank, _share(corpus, r.covered), r.times, r.documents, r.length, _one_line(corpus, r.example, LINE_LETTERS)]
+        for rank, r in enumerate(repeats, 1)
+    )
+    return text_lines(["repeat", "share", "count", "documents", "length", "text"], rows, MEASURED_ROWS)
 
 
-def _context(corpus: Corpus, repeat: Repeat) -> tuple[str, str]:
-    """What comes before and after the example, within its document and its line."""
-    tokens, starts = corpus.sequences.values, corpus.sequences.starts
-    start, end = repeat.example[0].start, max(part.end for part in repeat.example)
-    document = int(np.searchsorted(starts, start, "right")) - 1
-    before = _line_start(corpus, tokens[starts[document] : start][::-1])[::-1]
-    after = _line_start(corpus, tokens[end : starts[document + 1]])
-    return _separator(corpus).join(before), _separator(corpus).join(after)
+def occurrence_lines(corpus: Corpus, repeats: Iterable[Listed]) -> Iterator[str]:
+    def rows() -> Iterator[list[object]]:
+        for rank, repeat in enumerate(repeats, 1):
+            text = _one_line(corpus, repeat.example, NARROW_LETTERS)
+            for start, end in zip(*repeat.extents(), strict=True):
+                yield [rank, place_name(corpus, int(start)), int(end - start), text]
+
+    return text_lines(["repeat", "place", "length", "text"], rows(), MEASURED_ROWS)
 
 
-def _line_start(corpus: Corpus, numbers: Array) -> list[str]:
-    texts, room = list[str](), CONTEXT_LETTERS
-    for number in numbers[: CONTEXT_LETTERS + 1].tolist():
-        text = readable([corpus.vocabulary[number]], corpus.preparation.tokens)
-        if text in ("\\n", "\\r"):
-            break
-        if (room := room - len(text + _separator(corpus))) < 0:
-            return [*texts, "…"]
-        texts.append(text)
-    return texts
+def _lines(corpus: Corpus, example: list[Piece]) -> list[str]:
+    most = (MOST_LINES + 1) * LINE_LETTERS  # tokens
+    texts = ("…" if entry is None else laid_out(corpus, start, min(end, start + most)) for entry, start, end in example)
+    text = _separator(corpus).join(texts)
+    *lines, last = [line.expandtabs(4).rstrip() for line in text.strip().split("\n") if line.strip()] or [""]
+    if not last:
+        return [_one_line(corpus, example, LONG_LETTERS + 1)]
+    if len(lines) >= MOST_LINES or (lines and any(end - start > most for _, start, end in example)):
+        *lines, last = islice([*lines, last], MOST_LINES)
+        last += " …"
+    return [*lines, last]
+
+
+def _one_line(corpus: Corpus, example: list[Piece], width: int) -> str:
+    tokens = corpus.sequences.values
+    texts = ("…" if entry is None else spelled(corpus, tokens[start:end][: width + 1]) for entry, start, end in example)
+    return shortened(spaces_shown(_separator(corpus).join(texts)), width)
+
+
+def _first_place(corpus: Corpus, piece: Piece) -> str:
+    """The place of the first line shown: a repeat in source code often starts with the line break before it."""
+    positions = range(piece.start, min(piece.end, piece.start + LINE_LETTERS))
+    texts = ((at, laid_out(corpus, at, at + 1)) for at in positions)
+    place = place_name(corpus, next((at for at, text in texts if text.strip() not in ("", "\\r")), piece.start))
+    return place if len(place) <= PLACE_LETTERS else "…" + place[1 - PLACE_LETTERS :]
 
 
 def _separator(corpus: Corpus) -> str:
     return " " if corpus.preparation.tokens == "word" else ""
 
 
-def _share(repeat: Repeat) -> str:
-    return f"{repeat.share:.1%}"
+def _share(corpus: Corpus, tokens: int) -> str:
+    return f"{tokens / corpus.n_tokens:.1%}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dracula_milp.core.checks import check_whole
 from dracula_milp.core.compression import Compression
-from dracula_milp.core.result import Result
+from dracula_milp.report.subject import Subject, compression_of
 from dracula_milp.report.text_table import text_table
 from dracula_milp.report.usage import Usage
 from dracula_milp.report.wording import counted, shortened, source_text
@@ -17,7 +17,6 @@ WIDTH = 72
 DEEPEST = 8  # an entry nested further gets a tree of its own
 MOST_PARTS = 12  # rows under one entry, unless all is asked for
 MOST_OPENED = 12  # entries opened under one of the most used, likewise
-ASCII_BRANCHES = str.maketrans({"├": "|", "└": "`", "│": "|", "─": "-", "…": "~", "␣": "_"})
 
 
 class _Part(NamedTuple):
@@ -28,11 +27,11 @@ class _Part(NamedTuple):
     text: str
 
 
-def dictionary_tree(result: Result, *, top: int | None = None) -> str:
+def dictionary_tree(result: Subject, *, top: int | None = None) -> str:
     """The ``top`` most used entries (0: all), each above the parts that it is built from."""
     top = TOP if top is None else top
     check_whole("top", top, 0)
-    compression = result.compression
+    compression = compression_of(result)
     tree = _Tree(compression, whole=not top)
     ranked = tree.usage.ranking()
     roots = ranked[: top or None]

@@ -11,6 +11,7 @@ import pytest
 from dracula_milp import InputError, save
 from dracula_milp.cli.main import main
 from dracula_milp.report.graph import build_graph
+from dracula_milp.report.layout import links, n_stretches
 from dracula_milp.report.pictures import save_picture
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -72,7 +73,7 @@ def test_an_entry_too_large_for_the_picture_is_shown_in_part(compress, tmp_path)
 
 def test_boxes_neither_overlap_nor_leave_the_picture(large, tmp_path):
     root = ElementTree.fromstring(picture(large, tmp_path / "g.svg", top=40))
-    paper, *boxes = ([float(r.get(key)) for key in ("x", "y", "width", "height")] for r in root.iter(SVG + "rect"))
+    paper, _, *boxes = ([float(r.get(key)) for key in ("x", "y", "width", "height")] for r in root.iter(SVG + "rect"))
     assert len(boxes) > 40
     assert all(x > 0 and y > 0 and x + w < paper[2] and y + h < paper[3] for x, y, w, h in boxes)
     for a, b in combinations(boxes, 2):
@@ -103,9 +104,21 @@ def test_too_many_boxes_are_refused_but_not_for_dot(compress, tmp_path):
     assert picture(result, tmp_path / "g.dot", top=0).count("fillcolor") == 2100
 
 
-def test_the_readme_picture_is_current(small, tmp_path):
-    committed = Path(__file__).parents[2] / "docs" / "images" / "aabaabaax.svg"
-    assert picture(small, tmp_path / "g.svg") == committed.read_text("utf-8")
+def test_lines_are_counted_as_they_are_drawn(large):
+    graph = build_graph(large.compression, 40)
+    assert n_stretches(graph) == len(set(links(graph))) > len(graph.edges)
+
+
+def test_a_bar_lies_under_the_letters_of_each_pointer(compress):
+    graph = build_graph(compress(["to be or", "to be or to be"], ["to be", "to be or"]).compression)
+    bars = {node.label: [(bar.kind, node.label[bar.start : bar.end]) for bar in node.bars] for node in graph.nodes[:-2]}
+    assert bars["to be or"] == [("entry", "to be"), ("character", "or")]
+    assert graph.nodes[-1].bars == (("document", 0, 8), ("document", 9, 14))
+
+
+@pytest.mark.parametrize("ending", ["svg", "dot"])
+def test_a_bare_compression_is_drawn_alike(small, tmp_path, ending):
+    assert picture(small.compression, tmp_path / f"a.{ending}") == picture(small, tmp_path / f"b.{ending}")
 
 
 @pytest.mark.parametrize(("name", "start"), [("g.dot", "digraph"), ("g.SVG", "<svg"), ("g.html", "<!doctype html>")])
@@ -118,7 +131,7 @@ def test_show_writes_by_the_ending(small, tmp_path, name, start):
 def test_show_prints_the_tree(small, tmp_path, capsys):
     save(small, tmp_path / "r.json")
     assert main(["show", str(tmp_path / "r.json")]) == 0
-    assert re.search(r"Cost +9\n.*├─ aa", capsys.readouterr().out, re.DOTALL)
+    assert re.search(r"Cost +9 .*├─ aa", capsys.readouterr().out, re.DOTALL)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from dracula_milp import dictionary_tree, save_picture
+from dracula_milp import InputError, dictionary_tree, read_corpus, save, save_picture
+from dracula_milp.cli.main import main
 from dracula_milp.core.result import Progress
 from dracula_milp.report.progress_chart import progress_chart
 from dracula_milp.report.repeat_table import repeats_text
@@ -20,7 +21,7 @@ def rows(result):
     return [line.split(maxsplit=2) for line in repeats_text(result.compression).splitlines()[2:]]
 
 
-def test_a_template_is_found_though_no_document_points_to_it():
+def test_a_phrase_is_found_though_no_document_points_to_it():
     entries = {text: list(text) for text in ("isk full on ", "rare but long message", "d", *"0123456789")}
     entries |= {f"isk full on {k}": ["isk full on ", k] for k in "0123456789"}
     documents = [[j, "d", f"isk full on {k}"] for j in "01" for k in "0123456789"] + [[], ["rare but long message"]] * 2
@@ -44,7 +45,7 @@ def test_parts_that_go_together_share_a_row(one_document):
     assert found == [["9", "sent to … in the queue"], ["3", "nothing to do"]]
 
 
-def test_the_templates_of_the_example_log(compress):
+def test_the_example_log_has_a_row_for_each_message(compress):
     lines = (Path(__file__).parents[2] / "examples" / "server.log").read_text().splitlines()
     counts = Counter(line.split()[3] for line in lines)
 
@@ -64,11 +65,55 @@ def test_every_figure_of_a_repeat_is_true(compress, seed):
     compression = compress(documents, tokens="char", max_n=5).compression
     repeats, text = main_repeats(compression), "".join(documents)
 
-    assert 0 < sum(repeat.share for repeat in repeats) <= 1 + 1e-9
+    assert 0 < sum(repeat.fresh for repeat in repeats) <= len(text)
     for repeat in repeats:
-        for entry, start, end in repeat.example:
-            assert "".join(compression.dictionary[entry]) in text[start:end]
-            assert 2 <= repeat.count <= sum(document.count(text[start:end]) for document in documents)
+        for entry, length, places in repeat.parts:
+            [phrase] = {text[at : at + length] for at in places}
+            count = sum(len(re.findall(f"(?={phrase})", document)) for document in documents)
+            assert "".join(compression.dictionary[entry]) in phrase
+            assert repeat.count == count or (len(repeat.parts) > 1 and 2 <= repeat.count < count)
+
+
+def test_a_message_with_few_values_in_its_field_has_one_row():
+    ends = "health: upstream app", ".example.org passed its readiness check"
+    entries = {text: list(text) for text in (*ends, *"0123456789")}
+    entries |= {k.join(ends): [ends[0], k, ends[1]] for k in "1234"}
+    rng = random.Random(0)
+    documents = [[*rng.choices("0123456789", k=40), k.join(ends)] for k in "1234" * 9]
+
+    assert [row[1:] for row in rows(from_parts(entries, documents))] == [["36", "…".join(ends)]]
+
+
+def test_top_governs_the_table(tmp_path, capsys):
+    rng = random.Random(0)
+    phrases = ["".join(rng.choices("abcdefghijklmnop", k=20 + k)) for k in range(50)]
+    save(from_parts({text: list(text) for text in phrases}, [[text] for text in phrases * 2]), tmp_path / "r.json")
+
+    def table(*flags):
+        assert main(["show", str(tmp_path / "r.json"), *flags]) == 0
+        return [line.split()[-1] for line in capsys.readouterr().out.split("\n\n")[1].splitlines()[2:]]
+
+    everything = table("--top", "0")
+    assert sorted(everything) == sorted(phrases) and everything[0] == phrases[-1]
+    assert [table(), table("--top", "40"), table("--top", "1")] == [everything[:n] for n in (12, 40, 1)]
+
+
+@pytest.mark.parametrize(("tokens", "indent"), [("byte", 4), ("word", 0)])
+def test_code_keeps_its_lines_and_is_placed_by_them(compress, tmp_path, tokens, indent):
+    (tmp_path / "a.c").write_bytes(b"1\r\n2\r\nif (late)\r\n\treturn 0;\r\n")
+    (tmp_path / "b.c").write_bytes(b"3\r\nif (late)\r\n\treturn 0; //\r\n")
+    result = compress(read_corpus(tmp_path, tokens=tokens, docs="file"), max_n=4)
+
+    first, second = repeats_text(result.compression).splitlines()[2:]
+
+    assert first.split()[3:] == ["a.c:3", "if", "(late)"]
+    assert second == " " * (first.index("if") + indent) + "return 0;"
+
+
+def test_a_long_repeat_keeps_its_length_and_place(compress):
+    text = "".join(random.Random(0).choices("ACGT", k=300))
+    [row] = rows(compress([f"A{text}", f"CC{text}"], tokens="char", max_n=12))
+    assert row[2].split() == ["300", "document", "1", "at", "1", text[:63] + "…"]
 
 
 def test_no_repeat_and_no_table(compress):
@@ -91,6 +136,12 @@ def test_long_and_deep_entries_make_small_pictures(make, tmp_path):
     assert max(len(result._repr_html_()), *(path.stat().st_size for path in tmp_path.iterdir())) < 250_000
 
 
+def test_a_deep_graph_is_refused_for_its_lanes(tmp_path):
+    with pytest.raises(InputError, match="lines from one column to the next are too many"):
+        save_picture(ladder(400, 2), tmp_path / "g.svg", top=0)
+    assert list(tmp_path.iterdir()) == []
+
+
 def test_an_entry_of_many_parts_is_cut_unless_all_is_asked_for():
     result = from_parts({"ab": ["a", "b"], "ab" * 100: ["ab"] * 100}, [["ab" * 100]] * 200)
 
@@ -100,7 +151,7 @@ def test_an_entry_of_many_parts_is_cut_unless_all_is_asked_for():
 
 
 def test_a_trivial_start_does_not_flatten_the_progress_chart():
-    history = [Progress(0, 167_000, None, ""), Progress(1, 7500, 6000, ""), Progress(2, 7100, 6900, "")]
+    history = [Progress(0, 167_000, 90, ""), Progress(1, 7500, 6000, ""), Progress(2, 7100, 6900, "")]
     labels = re.findall(r'text-anchor="end">([\d,]+)<', progress_chart(history))
 
     assert (labels[0], labels[-1]) == ("6,000", "7,500")

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from dracula_milp import Costs
-from dracula_milp.core.result import Progress
+from dracula_milp import Costs, read_corpus
+from dracula_milp.core.result import ChangedModel, Progress
 from dracula_milp.report.pictures import save_picture
 from long_entries import doubling, from_parts
 
@@ -78,7 +78,7 @@ def test_a_click_shows_how_an_entry_is_built_and_where_it_is_used(show, small):
     page.click("#entry-rows bdi:text-is('aa')")
     assert texts(page, "#entry-sources li") == ["character a", "character a"]
     assert texts(page, "#entry-parents li") == ["aabaa"]
-    assert texts(page, "#entry-uses li") == []
+    assert texts(page, "#entry-uses a") == [f"document 1 at {start}" for start in (0, 3, 6)]
     page.click("#entry-parents a")
     assert texts(page, "#entry-sources li") == ["aa", "character b", "aa"]
     assert texts(page, "#entry-uses a") == ["document 1 at 0", "document 1 at 3"]
@@ -146,7 +146,7 @@ def test_one_huge_document_comes_in_passages(show, compress):
 
 def test_an_address_opens_its_entry(show, small):
     assert texts(show(small, "#entry-0"), "#entry-title") == ["x"]
-    assert texts(show(small, "?#entry-99"), "#entry-title") == ["aa"]  # the main repeat
+    assert texts(show(small, "?#entry-99"), "#entry-title") == ["aabaa"]  # the main repeat
 
 
 def test_documents_count_from_one(show, compress):
@@ -167,14 +167,74 @@ def test_long_entries_make_a_small_page(show, tmp_path):
     assert page.locator("*").count() < 3000
 
 
-def test_a_main_repeat_is_marked_in_a_line_and_leads_to_its_entries(show):
-    entries = {text: list(text) for text in ("<b>user ", " logged in", *"123456")}
-    page = show(from_parts(entries, [[k, "<b>user ", k, " logged in"] for k in "123456"]))
-    assert texts(page, "#repeats td") == ["90.0%", "6", "1<b>user 1 logged in"]
-    assert texts(page, "#repeats a") == ["<b>user ", " logged in"]
-    page.click("#repeats th")
-    page.click("#repeats a:last-child")
+def test_a_main_repeat_is_marked_in_a_line_and_opens_all_its_places(show):
+    entries = {text: list(text) for text in ("<b>user ", " logged in", *"0123456789")}
+    page = show(from_parts(entries, [[*f"{k}", "<b>user ", *f"{k}", " logged in"] for k in range(1, 24)]))
+    assert texts(page, "#repeats td")[1:] == ["23", "18", "1<b>user 1 logged in", "document 1 at 1"]
+    assert texts(page, "#repeats .quote a") == ["<b>user ", " logged in"]
+
+    page.click("#repeats .quote a")
+    listed = []
+    for _ in range(3):
+        listed += texts(page, "#repeat-places .quote")
+        page.locator("#repeat-places button:text('Next')").dispatch_event("click")
+    assert listed == [f"{k}<b>user {k} logged in" for k in range(1, 24)]
+    page.click("#repeat-places .chips a:has-text('logged')")
     assert texts(page, "#entry-title") == ["␣logged in"]
+    page.click("#repeats .quote a")
+    assert page.locator("#repeat-places").count() == 0
+
+
+def test_the_page_finds_as_many_places_as_the_table_counts(show):
+    page = show(doubling(8), "#repeat-1")
+    _, times, length, *_ = texts(page, "#repeats .repeat td")
+    assert int(times) == 2**9 - int(length) + 1
+    assert texts(page, "#repeat-places [role=status]") == [f"1–10 of {times} occurrences"]
+    assert texts(page, "#entry-uses-pager [role=status]") == [f"1–8 of {times} occurrences"]
+
+
+def test_code_has_its_lines_and_fits_a_phone(show, compress, tmp_path):
+    code, folder = "if (late)\n\treturn '\\n';\n", tmp_path / "code"
+    folder.mkdir()
+    (folder / "a.c").write_text("1\n2\n" + code)
+    (folder / ("long_" * 12 + "name.c")).write_text("3\n" + code)
+    page = show(compress(read_corpus(folder, tokens="byte", docs="file")), "#repeat-1")
+    page.set_viewport_size({"width": 360, "height": 700})
+
+    assert texts(page, "#repeats .quote a") == [code]
+    assert texts(page, "#repeat-places .places a") == ["a.c:3", "long_" * 12 + "name.c:2"]
+    assert page.locator("#repeats .quote").first.bounding_box()["width"] > 300
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.click("#repeat-places .places a")
+    assert page.evaluate("document.activeElement.closest('.line').dataset.line") == "3"
+    assert texts(page, "#passages li:first-child .line") == ["1↵", "2↵", "if (late)↵", "⇥return '\\n';↵"]
+
+
+def test_a_documents_number_does_not_pass_for_a_line(show, compress, tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.txt").write_text("\n\n\nthe owl\n")
+    corpus = read_corpus([tmp_path / "a.txt", tmp_path / "b.txt"], docs="paragraph")
+    assert corpus.names == ("a.txt:1", "b.txt:1")
+
+    assert texts(show(compress(corpus)), "#entry-uses a") == ["a.txt:4", "b.txt:4"]
+    without_lines = show(compress(replace(corpus, places=None)))
+    assert texts(without_lines, "#entry-uses a") == ["a.txt, document 1 at 0", "b.txt, document 1 at 0"]
+
+
+def test_the_top_says_what_the_figures_hold_for(show, small):
+    change = ChangedModel(("<b>few",), sense="maximize", objective=12.0, bound=15.0)
+    page = show(replace(small, changed_model=change))
+    assert texts(page, "#headlines dt") == ["Objective", "Upper bound", "Gap", "Cost", "Status"]
+    assert texts(page, "#progress g text") == ["objective", "bound"]
+    model, rules = texts(page, ".notice")
+    assert "(added: <b>few)" in model and "verify cannot see" in model
+    assert rules == "Rules 2 strings forced"
+
+
+def test_a_bare_compression_has_a_page_with_no_claims(show, small):
+    page = show(small.compression)
+    assert texts(page, "#headlines dd") == ["9 the number of pointers"]
+    assert (page.locator("#progress").count(), page.locator("#entry-rows a").count()) == (0, 3)
 
 
 def test_hostile_tokens_stay_text(show, hostile):
@@ -195,7 +255,7 @@ def test_a_notebook_shows_a_result_with_no_script(visit, hostile, tmp_path):
     result, shown = hostile
     (tmp_path / "cell.html").write_text("<meta charset=utf-8>" + result._repr_html_(), "utf-8")
     page = visit(tmp_path / "cell.html")
-    assert texts(page, "tr:has(th:text-is('Cost')) td") == [str(2 * len(shown))]
+    assert texts(page, "tr:has(th:text-is('Cost')) td")[0].split()[0] == str(2 * len(shown))
     assert len(set(texts(page, "code")) & set(shown)) == 10
     assert page.locator("svg .entry").count() == 10
     assert page.locator("script, style, [id]").count() == 0

@@ -12,7 +12,7 @@ from dracula_milp.store.tables import read_csv, write_csv
 
 def test_the_summary_has_the_figures_and_the_most_used_entries(small):
     text = " ".join(summary(small).split())
-    assert "Cost 9 Lower bound none proved" in text
+    assert "Cost 9 (the number of pointers; 12 with no dictionary of repeats) Lower bound none proved" in text
     assert "3 entries, depth 2" in text
     assert text.endswith("uses layer entry 2 2 aabaa 2 1 aa")
     assert not re.search("optimal|Gap|Decoding", text)
@@ -48,6 +48,7 @@ def test_the_tree_shows_how_entries_are_built(small):
         "1 0 1 x",
     ]
     assert "Left out" not in dictionary_tree(small)
+    assert dictionary_tree(small.compression) == dictionary_tree(small)
 
 
 def test_the_tree_counts_what_it_leaves_out(large):

@@ -8,7 +8,6 @@ const PASSAGE_TOKENS = 240;
 const range = (from, to) => Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
 const sizeOf = (table, target) => table.tokenStarts[target + 1] - table.tokenStarts[target];
 const sourceSize = (source) => (source < nEntries ? sizeOf(entries, source) : 1);
-const documentName = (target) => data.names?.[target] || `document ${target + 1}`;
 const longestEntry = nEntries ? sizeOf(entries, nEntries - 1) : 1;
 
 /** Fills in a table's tokens from its pointers. An entry's sources come before it. */
@@ -27,13 +26,19 @@ function rebuild(table) {
 rebuild(entries);
 rebuild(documents);
 
-function tokensOf(table, target, from = 0, to = Infinity) {
+// A token has three spellings: with escapes, for searches; with signs, for one line; and as it stood in the input.
+const respelled = (changes) => data.vocabulary.map((token) => (data.separator ? token : changes.get(token) ?? token));
+const withSigns = respelled(new Map([["\\n", "↵"], ["\\t", "⇥"], ["\\\\", "\\"]]));
+const asWritten = respelled(new Map([["\\n", "\n"], ["\\t", "\t"], ["\\\\", "\\"]]));
+
+function numbersOf(table, target, from = 0, to = Infinity) {
   const base = table.tokenStarts[target];
-  const numbers = table.tokens.subarray(base + Math.max(0, from), base + Math.min(to, sizeOf(table, target)));
-  return Array.from(numbers, (number) => data.vocabulary[number]);
+  return table.tokens.subarray(base + Math.max(0, from), base + Math.min(to, sizeOf(table, target)));
 }
 
-const textOf = (...span) => tokensOf(...span).join(data.separator);
+const tokensOf = (...span) => Array.from(numbersOf(...span), (number) => withSigns[number]);
+const labelOf = (...span) => tokensOf(...span).join(data.separator);
+const textOf = (...span) => Array.from(numbersOf(...span), (number) => data.vocabulary[number]).join(data.separator);
 const entryTexts = [];
 const entryText = (entry) => (entryTexts[entry] ??= textOf(entries, entry));
 
@@ -41,10 +46,10 @@ const spacesShown = (text) => text.replace(/^ +| +$/g, (spaces) => "␣".repeat(
 
 /** A long entry keeps its start and its end, since many start alike. */
 function entryLabel(entry, width = 120) {
-  const start = [...textOf(entries, entry, 0, width + 1).slice(0, 2 * width + 2)];
+  const start = [...labelOf(entries, entry, 0, width + 1).slice(0, 2 * width + 2)];
   if (start.length <= width) return spacesShown(start.join(""));
   const tail = Math.floor(width / 3);
-  const end = [...textOf(entries, entry, sizeOf(entries, entry) - tail).slice(-2 * tail - 1)];
+  const end = [...labelOf(entries, entry, sizeOf(entries, entry) - tail).slice(-2 * tail - 1)];
   return spacesShown(`${start.slice(0, width - tail - 1).join("")}…${end.slice(-tail).join("")}`);
 }
 
@@ -83,19 +88,40 @@ function countUses(table) {
 const usesInDocuments = countUses(documents);
 const usesInEntries = countUses(entries);
 
-/** A long target is shown a passage at a time. */
+/** Whether a line starts at this position of a table's tokens. Words have no token for a line break. */
+function startsLine(table, position) {
+  if (!data.separator) return asWritten[table.tokens[position - 1]] === "\n";
+  return table === documents && data.places?.breaks[lowerBound(data.places.breaks, position)] === position;
+}
+
+/** A long target is shown a passage at a time. A passage ends with a line, unless that would make it short. */
 function passagesOf(table, target) {
-  const size = sizeOf(table, target);
-  return range(0, Math.ceil(size / PASSAGE_TOKENS)).map((part) => ({
-    target, from: part * PASSAGE_TOKENS, to: Math.min(size, (part + 1) * PASSAGE_TOKENS),
-  }));
+  const [base, size, found] = [table.tokenStarts[target], sizeOf(table, target), []];
+  for (let from = 0; from < size; from = found.at(-1).to) {
+    const most = Math.min(size, from + PASSAGE_TOKENS);
+    let to = most;
+    while (most < size && to > from + PASSAGE_TOKENS / 2 && !startsLine(table, base + to)) to--;
+    found.push({ target, from, to: startsLine(table, base + to) ? to : most });
+  }
+  return found;
 }
 
 const passages = range(0, nDocuments).flatMap((target) => passagesOf(documents, target));
 
-/** Whether a match starts in this passage, though it may end in the next, or the document's name holds one. */
-function passageMatches({ target, from, to }, query) {
-  const own = (textOf(documents, target, from, to) + data.separator).toLowerCase();
-  const found = (own + textOf(documents, target, to, to + query.length).toLowerCase()).indexOf(query);
-  return (found >= 0 && found < own.length) || Boolean(data.names?.[target].toLowerCase().includes(query));
+/** Every position of the documents at which these tokens start, by Knuth, Morris and Pratt. */
+function occurrences(sought) {
+  const border = new Uint32Array(sought.length + 1);
+  const step = (matched, token) => {
+    while (matched && sought[matched] !== token) matched = border[matched];
+    return sought[matched] === token ? matched + 1 : 0;
+  };
+  for (let i = 1; i < sought.length; i++) border[i + 1] = step(border[i], sought[i]);
+  const found = [];
+  for (let target = 0, at = 0; target < nDocuments; target++) {
+    for (let matched = 0; at < documents.tokenStarts[target + 1]; at++) {
+      matched = step(matched, documents.tokens[at]);
+      if (matched === sought.length) found.push(at + 1 - matched);
+    }
+  }
+  return found;
 }

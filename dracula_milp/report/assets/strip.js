@@ -1,5 +1,6 @@
 // Tokens with a bar under them for each pointer. Pointers that overlap get a lane each.
-const BLOCK_LETTERS = 36;
+const BLOCK_LETTERS = 32;
+const SIGNS = new Map([["↵", "sign"], ["\\r", "sign"], ["⇥", "tab"]]);
 
 function strip(table, { target, from, to }) {
   const pointers = pointersOver(table, target, from, to);
@@ -11,16 +12,23 @@ function strip(table, { target, from, to }) {
   }
   const tokens = tokensOf(table, target, from, to);
   const over = range(from, to).map((at) => pointers.filter(({ start, end }) => start <= at && at < end));
-  const blocks = [];
+  const base = table.tokenStarts[target] + from;
+  const lines = [];
   for (let first = 0, next = 1, letters = 0; first < tokens.length; next++) {
     // A line may wrap between blocks, so end one where no pointer goes on, or where it grows too wide.
     letters += tokens[next - 1].length + data.separator.length;
     const goesOn = next < tokens.length && over[next].some(({ start }) => start < from + next);
-    if (goesOn && letters + tokens[next].length <= BLOCK_LETTERS) continue;
-    blocks.push(block(table, from + first, tokens.slice(first, next), over.slice(first, next)));
+    if (goesOn && letters + tokens[next].length <= BLOCK_LETTERS && !startsLine(table, base + next)) continue;
+    if (!first || startsLine(table, base + first)) lines.push({ offset: from + first, blocks: [] });
+    lines.at(-1).blocks.push(block(table, from + first, tokens.slice(first, next), over.slice(first, next)));
     [first, letters] = [next, 0];
   }
-  return arrowKeys(element("div", { class: data.separator ? "strip words" : "strip", dir: "auto" }, ...blocks));
+  const isNumbered = table === documents && lines.length > 1 && lineOf(target, from) > 0;
+  const rows = lines.map(({ offset, blocks }) => {
+    const number = isNumbered ? { "data-line": lineOf(target, offset) } : {};
+    return element("div", { class: "line", dir: "auto", ...number }, ...blocks);
+  });
+  return arrowKeys(element("div", { class: data.separator ? "strip words" : "strip" }, ...rows));
 }
 
 function block(table, from, tokens, over) {
@@ -28,6 +36,7 @@ function block(table, from, tokens, over) {
   const bars = new Map([...new Set(over.flat())].map((pointer) => [pointer, bar(table, pointer, from, to)]));
   const cells = tokens.map((token, i) => {
     const cell = element("span", over[i].length > 1 ? { class: "overlap" } : {}, token);
+    if (!data.separator && SIGNS.has(token)) cell.classList.add(SIGNS.get(token));
     cell.style.gridColumn = i + 1;
     cell.onclick = () => getSelection().isCollapsed && bars.get(over[i][0]).click();
     return cell;
@@ -42,7 +51,7 @@ function bar(table, { id, source, start, end, lane }, from, to) {
     const kind = table === entries ? "entry" : end - start > 1 ? "document" : "document single";
     made = element("a", { class: kind, href: `#entry-${source}`, title: label, "aria-label": `${label}, at ${start}` });
   }
-  made.dataset.pointer = id;
+  Object.assign(made.dataset, { pointer: id, from });
   made.classList.toggle("from-left", start < from);
   made.classList.toggle("to-right", end > to);
   made.style.gridArea = `${lane + 2} / ${Math.max(start, from) - from + 1} / auto / ${Math.min(end, to) - from + 1}`;

@@ -49,16 +49,16 @@ class Pager {
 }
 
 /** Makes the links in `group` one tab stop, within which the arrow keys, Home and End move. */
-function arrowKeys(group) {
-  const links = () => [...group.querySelectorAll("a")];
+function arrowKeys(group, selector = "a") {
+  const links = () => [...group.querySelectorAll(selector)];
   const settle = (current) => links().forEach((link) => { link.tabIndex = link === current ? 0 : -1; });
-  group.addEventListener("focusin", (event) => settle(event.target));
-  group.addEventListener("page", () => settle(links()[0]));
+  group.addEventListener("focusin", (event) => event.target.matches(selector) && settle(event.target));
+  group.addEventListener("page", (event) => event.target === group && settle(links()[0]));
   group.addEventListener("keydown", (event) => {
     const all = links();
     const at = all.indexOf(event.target);
     const moves = { ArrowLeft: at - 1, ArrowUp: at - 1, ArrowRight: at + 1, ArrowDown: at + 1, Home: 0, End: all.length - 1 };
-    if (event.altKey || event.metaKey || !(event.key in moves)) return;
+    if (at < 0 || event.altKey || event.metaKey || !(event.key in moves)) return;
     event.preventDefault();
     all[moves[event.key]]?.focus();
   });
