@@ -31,6 +31,7 @@ COMMANDS = {
     "decode": "print the documents of a saved result",
     "dictionary": "write a saved grammar or vocabulary for other tools",
     "show": "draw or describe a saved result",
+    "repeats": "list the repeats of a saved result, or where they occur",
     "solvers": "list the solvers that are usable, and how to get the rest",
 }
 
