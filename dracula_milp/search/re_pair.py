@@ -4,14 +4,14 @@ A pair is numbered when it first appears, which is in the round after the later 
 looks up only the pairs beside the last round's merges, and a pair that occurs once is never looked at again.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from dracula_milp.core.sequences import Array, starts_of
 from dracula_milp.problem.jit import Kernel, inlined, wide
-from dracula_milp.suffix.index import Strings, SuffixIndex
+from dracula_milp.suffix.index import Strings
 
 NEAR_THE_TOP = 0.75
 MOST_ROUNDS = 400
@@ -53,25 +53,28 @@ class _Work(NamedTuple):
     rule: Array
 
 
-def re_pair(index: SuffixIndex, weight: Array, halted: Callable[[], bool]) -> Grammar:
-    """Every rule is a candidate. When halted, return the rules so far."""
-    size, n_symbols = len(index.text), int(index.text.max()) + 1
-    per_symbol, per_pair = np.zeros((4, n_symbols + size), np.int32), np.zeros((2, 3 * size + 2), np.int32)
-    work = _Work(index.text.copy(), np.full(size, NEW_PAIR, np.int32), *per_symbol, *per_pair)
-    work.length[:n_symbols] = 1
-    rounds: list[slice] = []
-    n_pairs, most_new = NEW_PAIR + 1, min(size, n_symbols**2)
-    while len(rounds) < MOST_ROUNDS and not halted():
-        work.count[:n_pairs] = 0
-        table = np.zeros((most_new * 3 // 2 + 8, 3), np.int32)
-        top, n_pairs = _count_pairs(work, size, n_pairs, index.limit, weight, table)
-        if top < 2:
-            break
-        kept, n_now = _merge_pairs(work, size, n_symbols, max(int(top * NEAR_THE_TOP), 2))
-        rounds.append(slice(n_symbols, n_now))
-        size, n_symbols, most_new = kept, n_now, 2 * min(size - kept, (n_now - n_symbols) * n_now)
+def re_pair(text: Array, limits: Sequence[Array], weight: Array, halted: Callable[[], bool]) -> Grammar:
+    """Pair within each of the limits in turn, which give the longest rule at each position.
+
+    When halted, return the rules so far.
+    """
+    size, n_symbols = len(text), int(text.max()) + 1
+    per_symbol = np.zeros((4, n_symbols + size), np.int32)
+    per_symbol[1, :n_symbols], line, rounds = 1, text.copy(), list[slice]()
+    for limit in limits:
+        work = _Work(line, np.full(size, NEW_PAIR, np.int32), *per_symbol, *np.zeros((2, 3 * size + 2), np.int32))
+        n_pairs, most_new = NEW_PAIR + 1, min(size, n_symbols**2)
+        while len(rounds) < MOST_ROUNDS and not halted():
+            work.count[:n_pairs] = 0
+            table = np.zeros((most_new * 3 // 2 + 8, 3), np.int32)
+            top, n_pairs = _count_pairs(work, size, n_pairs, limit, weight, table)
+            if top < 2:
+                break
+            kept, n_now = _merge_pairs(work, size, n_symbols, max(int(top * NEAR_THE_TOP), 2))
+            rounds.append(slice(n_symbols, n_now))
+            size, n_symbols, most_new = kept, n_now, 2 * min(size - kept, (n_now - n_symbols) * n_now)
     origin, length, left, right = per_symbol[:, :n_symbols].copy()
-    line = work.line[:size].copy()
+    line = line[:size].copy()
     uses = np.bincount(line, weight[starts_of(length[line])[:-1]], n_symbols)
     return Grammar(Strings(origin, length), left, right, rounds, line, uses)
 

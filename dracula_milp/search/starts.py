@@ -1,6 +1,6 @@
 """Dictionaries for the annealer to start from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from dracula_milp.suffix.index import Strings
 def greedy_starts(instance: Instance, halted: Callable[[], bool]) -> list[Strings]:
     """Re-Pair's rules that pay, and then variants of them. When halted, the rules so far. All keep to the budget."""
     options, room = instance.options, _room_for_rules(instance)
-    grammar = re_pair(instance.index, instance.weights(), halted)
+    grammar = re_pair(instance.index.text, [instance.index.limit], instance.weights(), halted)
     rules = paying_rules(grammar, options, room)
     if halted():
         return [rules]
@@ -27,6 +27,9 @@ def greedy_starts(instance: Instance, halted: Callable[[], bool]) -> list[String
     variants = [Strings.joined(rules, extra) for extra in extras if len(extra.origin)]
     if (periodic := with_ladders(instance, grammar, rules)) is not None:
         variants.append(periodic)
+    for limit in _limits_between_separators(instance) if options.no_overlap else ():
+        by_words = re_pair(instance.index.text, [limit, instance.index.limit], instance.weights(), halted)
+        variants.append(paying_rules(by_words, options, room))
     return [rules, *(variant for variant in variants if room is None or len(variant.origin) <= room)]
 
 
@@ -36,6 +39,19 @@ def _room_for_rules(instance: Instance) -> int | None:
         return None
     n_taken = np.count_nonzero(np.bincount(instance.index.text)) + np.count_nonzero(instance.forced.length > 1)
     return max(instance.options.max_entries - int(n_taken), 0)
+
+
+def _limits_between_separators(instance: Instance) -> Iterator[Array]:
+    """The longest candidates that reach across no cut: before each separator, and then after each.
+
+    In a good tiling of prose nearly all words take their space on the same side. Re-Pair mixes the sides, and no
+    single move changes a side. The commonest token is taken for the separator.
+    """
+    text, position = instance.index.text, np.arange(instance.n_tokens, dtype=np.int32)
+    separators = np.flatnonzero(text == np.bincount(text).argmax())
+    for cuts in (separators, separators + 1):
+        cuts = np.append(cuts, len(text)).astype(np.int32)
+        yield np.minimum(instance.index.limit, np.repeat(cuts, np.diff(cuts, prepend=0)) - position)
 
 
 def _reused_phrases(instance: Instance) -> Strings:

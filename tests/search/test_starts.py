@@ -32,7 +32,7 @@ def letters(n):
 def test_the_rules_spell_the_text_and_no_pair_within_the_cap_is_left_twice(seed, max_n):
     instance = instance_of(phrases(seed, 30, "abc") + ["abab", "abab", "a" * 21], max_n=max_n)
 
-    grammar = paired(instance.index, instance.weights(), lambda: False)
+    grammar = paired(instance.index.text, [instance.index.limit], instance.weights(), lambda: False)
 
     spelled = [[token] for token in range(grammar.rounds[0].start)]
     for rule in range(len(spelled), len(grammar.left)):
