@@ -25,7 +25,8 @@ def add_cluster_arguments(parser: argparse.ArgumentParser) -> None:
 def apply_by_partition(
     args: argparse.Namespace, saved: "Result | None", kind: str, names_path: str | None, labels: Sequence[str]
 ) -> int:
-    from dracula_milp.readers.source import ReadOptions
+    from dracula_milp.readers.files import list_files
+    from dracula_milp.readers.request import TABLE_OPTIONS, ReadOptions
     from dracula_milp.readers.streamed import stream_documents
     from dracula_milp.studies.cluster import Cluster
     from dracula_milp.studies.partitions import PARTITION_SIZE, by_partition
@@ -36,8 +37,11 @@ def apply_by_partition(
     if any(getattr(args, name) not in (None, getattr(steps, name)) for name in ("tokens", "lowercase", "rare")):
         raise InputError("the saved dictionary sets --tokens, --lowercase and --rare: leave them out")
     docs = args.docs or ("line" if steps.docs == "record" else steps.docs)
-    request = ReadOptions(steps.tokens, docs, args.format, args.column, args.encoding)
-    documents = stream_documents(args.inputs, request, args.max_input_bytes or limits.MAX_INPUT_BYTES)
+    table = {name: getattr(args, name) for name in TABLE_OPTIONS}
+    request = ReadOptions(steps.tokens, docs, args.format, args.column, args.encoding, **table)
+    documents = stream_documents(
+        list_files(args.inputs, args.include, args.exclude), request, args.max_input_bytes or limits.MAX_INPUT_BYTES
+    )
     job = dictionary.apply
     tally = _Tally(labels)
     with closing(by_partition(job, documents, PARTITION_SIZE, Cluster(args.workers, args.scheduler))) as parts:

@@ -11,6 +11,7 @@ from itertools import count, pairwise
 import numpy as np
 
 from dracula_milp.core.checks import check_choice, check_whole
+from dracula_milp.core.description import Description
 from dracula_milp.core.errors import InputError, warn
 from dracula_milp.core.places import Places
 from dracula_milp.core.rows import row_advice
@@ -39,6 +40,7 @@ class Corpus:
     preparation: Preparation = field(default_factory=Preparation)
     names: tuple[str, ...] | None = None
     places: Places | None = field(default=None, compare=False)  # None unless it was read from files
+    inputs: tuple[Description, ...] = field(default=(), compare=False)  # how each of those files was read
 
     @classmethod
     def from_documents(

@@ -1,15 +1,15 @@
 """``docs="word"``: each run of tokens between white space is a document of its own."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from dracula_milp.core.corpus import Corpus, number_tokens, translated
+from dracula_milp.core.corpus import Corpus
 from dracula_milp.core.places import Places
 from dracula_milp.core.sequences import Array, Sequences, starts_of
-from dracula_milp.core.tokens import Document, Preparation, Token
+from dracula_milp.core.tokens import Document, Token
 
 SPACE_BYTES = frozenset(b" \t\n\r\v\f")
 SPLIT_LOSS = "each word became a line, without the white space around it"
@@ -43,14 +43,8 @@ def split_words(texts: Corpus | Iterable[Document], tokens: str = "char") -> Cor
     return split.renamed([None if _is_space(token, steps.tokens) else token for token in corpus.vocabulary])
 
 
-def encode_words(texts: Iterable[Document], number: Mapping[Token, int], steps: Preparation) -> Words:
-    """As ``encode``, but with a sequence for each word of the new texts."""
-    seen, sequences = number_tokens(texts, steps.tokens, number)
-    words = cut_words(seen, sequences, steps.tokens)
-    return words._replace(sequences=translated(seen, words.sequences, number, steps))
-
-
 def cut_words(vocabulary: Sequence[Token], sequences: Sequences, kind: str) -> Words:
+    """The words keep the token numbers of ``sequences``."""
     in_word = np.array([not _is_space(token, kind) for token in vocabulary], bool)[sequences.values]
     may_start = np.ones(len(in_word) + 1, bool)
     if kind != "word":

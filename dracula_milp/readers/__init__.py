@@ -1,1 +1,1 @@
-"""From files to a Corpus: bytes to text, then one small module per format."""
+"""From files to a Corpus. ``guessing`` describes each file, and a strict reader for its format takes that."""

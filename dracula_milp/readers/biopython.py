@@ -3,12 +3,14 @@
 import re
 import warnings
 from io import BytesIO, TextIOWrapper
-from typing import NamedTuple
+from itertools import islice
+from typing import NamedTuple, NoReturn
 
 from dracula_milp.core.errors import one_line, require
-from dracula_milp.readers.source import Source
+from dracula_milp.readers.source import Source, line_at
 
 BLANK_LINE = re.compile(r"^[ \t]*\n", re.MULTILINE)
+RECORD_START = re.compile(r"^(?:LOCUS\s+|ID   +|>\w\w;)([^\s;]+)", re.MULTILINE)
 
 
 class Kind(NamedTuple):
@@ -24,7 +26,9 @@ def _kind(title: str, start: str, end: str) -> Kind:
 # The keys are Biopython's names for the formats.
 KINDS = {
     "genbank": _kind("GenBank", r"LOCUS[ \xa0]+\S.*\n+(?:DEFINITION|ACCESSION|VERSION|SOURCE|FEATURES|ORIGIN)\b", "//"),
-    "swiss": _kind("Swiss-Prot", r"ID   \S+ +(?:Reviewed|Unreviewed|STANDARD|PRELIMINARY);.*\n+AC   ", "//"),
+    "swiss": _kind(
+        "Swiss-Prot", r"ID   [^\s;]+ +(?:(?:Reviewed|Unreviewed|STANDARD|PRELIMINARY);.*|\w+;.* AA\. *)\n+AC   ", "//"
+    ),
     "embl": _kind("EMBL", r"ID   \S.*\n+(?:XX *$|(?:AC|DE|FH|FT|SQ|PA)   )", "//"),
     # The second line describes the entry, where FASTA has residues.
     "pir": _kind("PIR", r">(?:[PFDN]1|[DR][LC]|N3|XX);.*\n(?![A-Z*-]{25,} *$).*\n[A-Za-z\s./-]++(?:\*|\Z)", "*"),
@@ -38,9 +42,10 @@ KINDS = {
 }
 
 
-def biopython_documents(text: str, source: Source) -> list[str]:
-    kind = KINDS[source.format]
+def biopython_documents(text: str, format: str, source: Source) -> list[str]:
+    kind = KINDS[format]
     parser = require("Bio.SeqIO", "bio", f"{source.label}: reading {kind.title} with Biopython")
+    whole = text
     if start := kind.start.search(text):
         source.skip_title([line for line in text[: start.start()].split("\n") if line.strip()], "first record")
         text = text[start.start() :]
@@ -53,7 +58,7 @@ def biopython_documents(text: str, source: Source) -> list[str]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            for record in parser.parse(TextIOWrapper(BytesIO(text.encode(errors="replace")), "utf-8"), source.format):
+            for record in parser.parse(TextIOWrapper(BytesIO(text.encode(errors="replace")), "utf-8"), format):
                 documents.append(str(record.seq).upper() if record.seq.defined else "")
                 source.names.append(record.id)
                 source.place(0)
@@ -61,7 +66,7 @@ def biopython_documents(text: str, source: Source) -> list[str]:
         except MemoryError:
             raise
         except Exception as error:  # its parsers also fail with assertions and index errors
-            source.refuse(f"not valid {kind.title} ({one_line(error)}): mend it, or pass --format text")
+            _refuse_record(whole, len(documents), kind, error, source)
     if n_undefined == len(documents):
         source.refuse(f"it holds no {kind.title} record with residues: export the sequences, or pass another --format")
     if n_undefined:
@@ -70,3 +75,14 @@ def biopython_documents(text: str, source: Source) -> list[str]:
         source.note(f"Biopython warns: {message}")
     source.lose("only the residues were kept, in upper case")
     return documents
+
+
+def _refuse_record(text: str, n_read: int, kind: Kind, error: Exception, source: Source) -> NoReturn:
+    start = next(islice(RECORD_START.finditer(text), n_read, None), None)
+    record = f"record {n_read + 1:,} ({start[1]!r:.40})" if start else "it"
+    is_telling = isinstance(error, ValueError) and not re.search("to unpack|invalid literal", str(error))
+    cause = one_line(error) if is_telling else "Biopython cannot parse one of its lines, which may be in an old layout"
+    source.refuse(
+        f"{record} is not valid {kind.title} ({cause}): mend it, export it as FASTA, or pass --format text",
+        start and line_at(text, start.start()),
+    )

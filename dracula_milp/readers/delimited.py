@@ -1,118 +1,110 @@
 """CSV and TSV: a document per record, from one column."""
 
+import csv
+import re
 from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from itertools import islice
+from typing import TYPE_CHECKING
 
-from dracula_milp.readers.columns import choose_column
-from dracula_milp.readers.dialects import (
-    DECLARATION,
-    Dialect,
-    find_dialect,
-    rows_after_gaps,
-    rows_of,
-    sample_rows,
-    unlimited_fields,
-)
-from dracula_milp.readers.header import (
-    Header,
-    Row,
-    cells_of,
-    extent,
-    find_header,
-    n_filled,
-    n_header_rows,
-)
-from dracula_milp.readers.row_names import header_over_row_names
-from dracula_milp.readers.source import Source
+from dracula_milp.core.description import Description
+from dracula_milp.readers.source import Source, lines_of
 
-MOST_COLUMNS = 20_000
+if TYPE_CHECKING:
+    from _csv import Reader
+
+Row = list[str]
+BARE_BACKSLASH = re.compile(r'\\(?!")')
+
+
+@contextmanager
+def unlimited_fields() -> Iterator[None]:
+    previous = csv.field_size_limit(2**31 - 1)
+    try:
+        yield
+    finally:
+        csv.field_size_limit(previous)
+
+
+def extent(row: Row) -> int:
+    """The number of cells, less the empty ones at the end."""
+    size = len(row)
+    while size and not row[size - 1].strip():
+        size -= 1
+    return size
+
+
+def row_reader(text: str, table: Description, strict: bool) -> "Reader":
+    """The rows below the skipped lines."""
+    lines: Iterator[str] = islice(lines_of(text), table.skip_lines, None)
+    if table.escape == "quotes":
+        lines = (BARE_BACKSLASH.sub(r"\\\\", line) for line in lines)
+    return csv.reader(
+        lines,
+        escapechar=None if table.escape == "none" else "\\",
+        delimiter=table.separator[0],
+        quotechar="'" if table.quote == "single" else '"',
+        skipinitialspace=len(table.separator) > 1,
+        quoting=csv.QUOTE_NONE if table.quote == "none" else csv.QUOTE_MINIMAL,
+        strict=strict,
+    )
 
 
 @unlimited_fields()
-def table_documents(text: str, column: str | None, source: Source) -> list[str]:
-    dialect = find_dialect(text, source.format, column)
-    if DECLARATION.match(text):
-        text = text[text.index("\n") :]  # the line end stays, so that lines keep their numbers
-    sample = sample_rows(text, dialect)
-    if not sample:
-        return []
-    header = _header(text, sample, dialect, column, source)
-    n_above = 0 if header.row is None else header.row + n_header_rows(sample[header.row :])
-    names = [] if header.row is None else sample[header.row][: extent(sample[header.row])]
-    width = min(max(map(extent, [names, *sample[n_above:]])), MOST_COLUMNS)
-    columns = [cells_of(sample[n_above:], index) for index in range(width)]
-    chosen = choose_column(names + [""] * (width - len(names)), columns, column, source)
-    if not header.certain:
-        source.note(f"the row {dialect.separator.join(names)!r:.60} is taken as the header")
-    elif header.row is None:
-        source.note("no header was found, so the first row is taken as a record")
-    source.skip_title([dialect.separator.join(row) for row in sample[: header.row or 0]], "header")
-    if header.row is not None and n_above > header.row + 1:
-        source.note(f"the header is taken to have {n_above - header.row} rows, one for each level of the columns")
-
-    rows = rows_of(text, dialect, source)
-    for _ in islice((row for _, row in rows if n_filled(row)), n_above):
-        pass
-    source.lose("only the text column was kept")
-    documents = _cells(_without_repeats(rows, names, source), chosen, len(names), dialect, source)
-    _note_quoting(text, documents, dialect, source)
-    return documents
-
-
-def _note_quoting(text: str, documents: list[str], dialect: Dialect, source: Source) -> None:
-    if dialect.quote != '"':
-        source.note(f"cells are taken to be quoted with {dialect.quote}")
-    elif dialect.escaped:
-        source.note("a backslash before a quote or a separator is taken as an escape, and dropped")
-    elif '\\"' in text and any('\\"' in document for document in documents):
-        source.note("a backslash before a quote is kept as text; if it is an escape, save the table without escapes")
-
-
-def _without_repeats(rows: Iterator[tuple[int, Row]], names: Row, source: Source) -> Iterator[tuple[int, Row]]:
-    """Tables that were joined, or appended to, repeat their header. One cell is too little to tell."""
-    n_repeats = 0
-    for line, row in rows:
-        if row == names and len(names) > 1:
-            n_repeats += 1
-        else:
-            yield line, row
-    if n_repeats:
-        source.note(f"{n_repeats:,} row(s) that repeat the header are skipped")
-
-
-def _header(text: str, sample: list[Row], dialect: Dialect, column: str | None, source: Source) -> Header:
-    """A header that is one cell short gains that cell, in ``sample``."""
-    place = header_over_row_names(text, sample, column)
-    if place is not None:
-        source.note("the header is one cell short, so the first column is taken as row names, as R writes them")
-        sample[place].insert(0, "")
-        return Header(place, True)
-    return find_header(sample, column, rows_after_gaps(text, dialect))
-
-
-def _cells(rows: Iterator[tuple[int, Row]], chosen: int, n_named: int, dialect: Dialect, source: Source) -> list[str]:
+def table_documents(text: str, table: Description, source: Source) -> list[str]:
     """A record whose text is empty keeps its place. A row with nothing in it is no record."""
+    rows, chosen, separator = _rows(text, table, source), int(table.column[0]), table.separator[0]
+    header = list(islice((row[: extent(row)] for _, row in rows if extent(row)), table.header_rows))
+    names = header[0] if header else []
+    n_named = len(names) + table.row_names
     documents: list[str] = []
-    overlong, short = [], []
+    overlong, short, repeats = [], [], []
     for line, row in rows:
-        cell = row[chosen] if chosen < len(row) else ""
-        # In a table of one column, "" is how an empty record is written.
-        if not cell.strip() and not n_filled(row) and not (row == [""] and n_named <= 1):
+        cell, size = row[chosen] if chosen < len(row) else "", extent(row)
+        if not size and not (row == [""] and n_named <= 1):  # "" is how one column writes an empty record
             continue
-        if chosen < n_named < len(row) and extent(row) > n_named:
+        if size > 1 and row[:size] == names:  # tables that were joined; one cell is too little to tell
+            repeats.append(line)
+            continue
+        if chosen < n_named < size:
             if chosen == n_named - 1 and row[n_named].startswith(" "):  # a sentence whose commas were not quoted
-                cell = dialect.separator.join(row[chosen : extent(row)])
+                cell = separator.join(row[chosen:size])
             overlong.append(len(documents) + 1)
         elif chosen >= len(row):
             short.append(len(documents) + 1)
         documents.append(cell)
         above = [part + "\n" for part in cell.split("\n")[:-1]] if "\n" in cell else ()
         source.place(line + "".join(row[:chosen]).count("\n"), above)
+    if repeats:
+        source.note(f"{len(repeats):,} row(s) that repeat the header are skipped, first on line {repeats[0]:,}")
     if short:
         source.note(f"{len(short):,} record(s), first number {short[0]:,}, end before the text's column, so are empty")
     if overlong:
         source.note(
             f"{len(overlong):,} record(s), first number {overlong[0]:,}, have more cells than the header: "
-            f"check that text with {dialect.separator!r} in it is quoted"
+            f"check that text with {separator!r} in it is quoted"
         )
+    source.lose("only the text column was kept")
     return documents
+
+
+def _rows(text: str, table: Description, source: Source) -> Iterator[tuple[int, Row]]:
+    """Every row, with its first line. A quote that is never closed would swallow the rows below, so is refused."""
+    reader = row_reader(text, table, strict=True)
+    lines: list[str] = []
+    while True:
+        first = table.skip_lines + reader.line_num + 1
+        try:
+            yield first, next(reader)
+        except StopIteration:
+            return
+        except csv.Error as error:
+            if table.skip_lines + reader.line_num > first or "end of data" in str(error):
+                how = ", not with a backslash" if '\\"' in text else ""
+                remedy = f'write a quote inside one as ""{how}, or pass --quote none or --format text'
+                source.refuse(f"a quoted field is not closed: {remedy}", first)
+            if not lines:
+                source.note(f"line {first} has text after a closing quote; such quotes are dropped")
+                lines = text.split("\n")
+            yield first, next(row_reader(lines[first - 1], replace(table, skip_lines=0), strict=False))

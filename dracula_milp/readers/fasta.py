@@ -23,7 +23,8 @@ def is_surely_residues(line: str) -> bool:
 
 
 def record_name(header: str, number: int) -> str:
-    return next(iter(header[1:].split(None, 1)), f"record {number}")
+    """NCBI joins the headers of equal sequences with Ctrl-A."""
+    return next(iter(header[1:].replace("\x01", " ").split(None, 1)), f"record {number}")
 
 
 def fasta_documents(text: str, source: Source) -> list[str]:

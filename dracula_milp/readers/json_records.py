@@ -1,115 +1,90 @@
 """JSON and JSON Lines: a document per record. A record is an object, a string or a list of tokens."""
 
 import json
-import re
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
+from dracula_milp.core.description import Description, Keys
 from dracula_milp.core.tokens import Document
-from dracula_milp.readers.columns import PROSE_WORDS, TEXT_NAMES, ask_for_column, folded, mean_words, position_of
-from dracula_milp.readers.header import named_header
-from dracula_milp.readers.json_keys import SAMPLE_RECORDS, choose_path, follow, is_list_of_objects
-from dracula_milp.readers.json_layouts import has_texts, note_strings, records_in
-from dracula_milp.readers.json_values import Placed, is_one_value, items_of, values_of
-from dracula_milp.readers.source import Source, line_at
+from dracula_milp.readers.json_values import SKIMMER, Placed, PlainLine, members_of, values_by_line, values_of
+from dracula_milp.readers.source import SAMPLE_RECORDS, Source, folded
 
 
-def json_documents(text: str, column: str | None, source: Source) -> list[Document]:
-    is_whole = is_one_value(text, source)
-    records, column = _whole_file(text, column, source) if is_whole else (_lines(text, source), column)
-    sample = list(islice(records, SAMPLE_RECORDS))
-    objects = [record for _, record in sample if isinstance(record, dict)]
-    path = choose_path(objects, column, source) if objects else None
-    place = None if objects else _place_in_rows([record for _, record in sample], column, is_whole, source)
-    if place is not None and _is_header([record for _, record in sample], place):
-        source.note(f"the row {sample.pop(0)[1]!r:.60} is taken as the header")
-    documents, n_missing, line, counted = [], 0, 1, 0
-    has_lines = not is_whole or bool(re.match(r"\s*\[", text)) or "\n" not in text.strip()
-    for position, record in chain(sample, records):
-        values, line, counted = [record], line + text.count("\n", counted, position), position
-        if isinstance(record, dict):
-            if path is None:
-                source.refuse("an object among records that are not objects", line_at(text, position))
-            values = follow(record, path)
-        elif place is not None and isinstance(record, list):
-            values = record[place : place + 1] or [None]
-        for value in values:
+def json_documents(text: str, description: Description, source: Source) -> list[Document]:
+    if description.in_string:
+        text = json.loads(text).replace("\n", " ")  # all of it stood on one line
+    documents, plain_lines = [], []
+    n_missing, line, counted = 0, 1, 0
+    for position, record in islice(records_of(text, description, source), description.header_rows, None):
+        line, counted = line + text.count("\n", counted, position) - text.count("\n", position, counted), position
+        if isinstance(record, PlainLine):
+            plain_lines.append(line)
+        for value in _texts(record, description.column):
             n_missing += value is None
             if (document := _document(value)) is None:
                 cause = f"the text must be a string or a list of tokens, not {value!r:.40}"
-                source.refuse(f"{cause}: pass --column with the text's key or number", line_at(text, position))
+                source.refuse(f"{cause}: pass --column with the text's key or number", line)
             documents.append(document)
-            source.place(line if has_lines else 0)
+            source.place(line)
+    if plain_lines:
+        source.note(
+            f"only some of its lines are JSON: {len(plain_lines):,} other line(s), first line {plain_lines[0]}, "
+            "are kept whole as documents"
+        )
     if n_missing:
         source.note(f"{n_missing:,} record(s) have no text, and are kept as empty documents")
     source.lose("only the text of each record was kept")
     return documents
 
 
-def _lines(text: str, source: Source) -> Iterator[Placed]:
-    for position, value in values_of(text, source):
-        for record in value if is_list_of_objects(value) and isinstance(value[0], dict) else [value]:
-            yield position, record
+def records_of(text: str, description: Description, source: Source) -> Iterator[Placed]:
+    """The layouts that are one value take ``text`` to be valid JSON."""
+    layout = description.layout
+    if layout in ("values", "lines", "log"):
+        values = values_of(text, source) if layout == "values" else values_by_line(text, layout == "log", source)
+        for position, value in values:
+            for record in value if is_list_of_objects(value) and isinstance(value[0], dict) else [value]:
+                yield position, record
+        return
+    start = parent = len(text) - len(text.lstrip())
+    for name in description.under:
+        parent, start = start, max(at for key, at, _ in members_of(text, start, SKIMMER) if key == name)
+    if layout == "one":
+        yield start, json.JSONDecoder().raw_decode(text, start)[0]
+    elif layout == "column":
+        cells = {key: (at, value) for key, at, value in members_of(text, start)}
+        longest = max((column for _, _, column in members_of(text, parent)), key=len)
+        yield from (cells.get(row, (start, None)) for row in longest | cells)
+    else:
+        yield from ((at, value) for _, at, value in members_of(text, start))
 
 
-def _whole_file(text: str, column: str | None, source: Source) -> tuple[Iterator[Placed], str | None]:
-    """The records of a file that is one value, and what is left of --column for them."""
-    if re.match(r"\s*\[", text):
-        first = [item for _, item in islice(items_of(text, source), SAMPLE_RECORDS)]
-        is_of_strings = source.format == "json" and {str} <= set(map(type, first)) <= {str, type(None)}
-        if is_of_strings or has_texts(item for _, item in items_of(text, source)):
-            note_strings(first, source)
-            return items_of(text, source), column
-    position, value = next(values_of(text, source))
-    if isinstance(value, str) and source.format == "json" and _is_json(value):
-        source.note("it is JSON saved as one JSON string, so it is decoded twice")
-        inner, column = _whole_file(value, column, source)
-        return ((position, record) for _, record in inner), column
-    records, column = records_in(value, column, source) if isinstance(value, dict) else ([value], column)
-    return ((position, record) for record in records), column
+def is_list_of_objects(value: Any) -> bool:
+    return isinstance(value, list) and any(isinstance(item, dict) for item in value[:SAMPLE_RECORDS])
 
 
-def _is_json(text: str) -> bool:
-    try:
-        return isinstance(json.loads(text), dict | list)
-    except (ValueError, RecursionError):
-        return False
+def _texts(record: Any, keys: Keys) -> list[Any]:
+    """A record that the keys do not apply to, such as a string among objects, is its own text."""
+    if keys and isinstance(keys[0], int):
+        return _follow(next(iter(record[keys[0] :]), None), keys[1:]) if isinstance(record, list) else [record]
+    return _follow(record, keys) if isinstance(record, dict) or is_list_of_objects(record) else [record]
 
 
-def _is_header(rows: list[Any], place: int) -> bool:
-    """Whether the first row names the columns, as in a spreadsheet's export."""
-    first = rows[0]
-    if not isinstance(first, list) or place >= len(first) or not all(isinstance(cell, str) for cell in first):
-        return False
-    cells = [[str(cell) for cell in row] for row in rows if isinstance(row, list)]
-    return folded(first[place]) in TEXT_NAMES and named_header(cells, None) == 0
+def _follow(value: Any, keys: Keys) -> list[Any]:
+    """What the keys lead to: None if they break off, and a value per item where they pass through a list."""
+    for depth, key in enumerate(keys):
+        if is_list_of_objects(value):
+            return [found for item in value for found in _follow(item, keys[depth:])]
+        if not isinstance(value, dict):
+            return [None]
+        value = value[key] if key in value else _in_any_case(value, str(key))
+    return [value]
 
 
-def _place_in_rows(records: list[Any], column: str | None, is_whole: bool, source: Source) -> int | None:
-    """Where the text is, if lists are rows of a table rather than tokens. JSON Lines are rows only with --column."""
-    rows = [record for record in records if isinstance(record, list)]
-    if column is not None and not (rows and position_of(column) is not None):
-        source.note("--column has no effect, since the records have no keys")
-    elif column is not None:
-        width = max(map(len, rows))
-        if not 1 <= int(column) <= width:
-            ask_for_column([""] * width, f"there is no column {column!r}", source)
-        return position_of(column)
-    if not is_whole or source.format != "json" or len(rows) < len(records) or len(set(map(len, rows))) != 1:
-        return None
-    columns = [[cell for cell in cells if cell is not None] for cells in zip(*rows, strict=True)]
-    strings = [i for i, cells in enumerate(columns) if set(map(type, cells)) == {str}]
-    found = [i for i in strings if mean_words(columns[i]) >= PROSE_WORDS]
-    if not found and len(rows) > 1 and sum(str in map(type, cells) for cells in columns) == 1 < len(columns):
-        found = strings  # beside numbers only
-    if len(found) != 1:
-        return None
-    source.note(
-        f"the lists are taken as rows, such as [text, label], with the text in column {found[0] + 1}; "
-        "pass --column for another, or --format jsonl if they are lists of tokens"
-    )
-    return found[0]
+def _in_any_case(record: dict[str, Any], key: str) -> Any:
+    wanted = folded(key)
+    return next((value for name, value in record.items() if folded(name) == wanted), None)
 
 
 def _document(value: Any) -> Document | None:

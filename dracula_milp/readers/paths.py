@@ -1,7 +1,7 @@
 """Paths as users give them: files, folders, and - for a standard stream."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from dracula_milp.core.errors import InputError
 
@@ -21,7 +21,7 @@ def is_skipped(name: str) -> bool:
     return name.startswith((".", "~$")) or name.endswith("~") or name.lower() in SYSTEM_LITTER
 
 
-def files_under(folder: str) -> Iterator[str]:
+def files_under(folder: str, is_unwanted: Callable[[str], bool] = lambda _: False) -> Iterator[str]:
     """The regular files in a folder and below it, in order of path. A linked folder is read once."""
     seen: set[str] = set()
     pending = [folder]
@@ -35,4 +35,5 @@ def files_under(folder: str) -> Iterator[str]:
                 names = sorted(os.listdir(path), reverse=True)
             except OSError as error:
                 raise InputError(f"cannot read {path}: {error.strerror}") from None
-            pending.extend(os.path.join(path, name) for name in names if not is_skipped(name))
+            inside = [os.path.join(path, name) for name in names if not is_skipped(name)]
+            pending.extend(entry for entry in inside if not is_unwanted(entry))

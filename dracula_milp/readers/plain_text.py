@@ -10,13 +10,13 @@ from dracula_milp.readers.source import Source, lines_of
 OTHER_SPACES = [c for c in map(chr, range(0x3001)) if c.isspace() and c not in " \n"]
 
 
-def text_documents(text: str, docs: str, tokens: str, source: Source) -> list[str]:
+def text_documents(text: str, docs: str, source: Source) -> list[str]:
     """``text`` has LF line ends."""
     source.lose("accents were composed", not unicodedata.is_normalized("NFC", text))
     if docs == "file":
         source.place(1, list(lines_of(text))[: text.count("\n")])
     documents = [text] if docs == "file" else _split(text.split("\n"), docs, " ", source)
-    if tokens == "word":
+    if source.tokens == "word":
         lines = [text.removesuffix("\n")] if docs == "file" else documents
         source.lose("white space between words became one space", _has_odd_spacing(lines))
         source.lose("a last line end was added", docs == "file" and not text.endswith("\n"))

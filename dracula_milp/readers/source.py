@@ -1,5 +1,6 @@
-"""What the readers of all formats share: the user's request, and one input on its way to documents."""
+"""What the guesses and the readers share: one input on its way to documents."""
 
+import unicodedata
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -7,22 +8,19 @@ from io import StringIO
 from itertools import accumulate
 from typing import NoReturn
 
+from dracula_milp.core.description import Description
 from dracula_milp.core.errors import InputError
 from dracula_milp.core.tokens import n_tokens
 
 CHUNK = 1 << 16
+SAMPLE = 1 << 16  # bytes or characters that a guess looks at
+SAMPLE_RECORDS = 200
 MOST_TITLE_ROWS = 30
+DOS_END_MARK = "\x1a"
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """The keywords of ``read_corpus`` that say how to read a file. None leaves it to the file."""
-
-    tokens: str | None = None
-    docs: str = "line"
-    format: str | None = None
-    column: str | None = None
-    encoding: str | None = None
+class NotTextError(InputError):
+    """The file is binary."""
 
 
 @dataclass
@@ -30,9 +28,10 @@ class Source:
     """One input, and what reading it has brought to light."""
 
     label: str
-    format: str = "text"
+    file: str = ""  # its short name
+    description: Description = field(default_factory=Description)
     guessed_encoding: str | None = None
-    is_format_guessed: bool = False  # from the content
+    guessed_format: str | None = None  # from the content
     names: list[str] | None = None  # of its documents, where the format has names
     notes: list[str] = field(default_factory=list)  # to be raised as warnings
     losses: list[str] = field(default_factory=list)  # why decoding will not give the file's bytes
@@ -51,20 +50,26 @@ class Source:
     def note(self, message: str) -> None:
         self.notes.append(f"{self.label}: {message}")
 
-    def skip_title(self, lines: list[str], below: str) -> None:
+    def skip_title(self, lines: list[str], below: str, remedy: str = "") -> None:
         if lines:
-            self.note(f"{len(lines):,} line(s) above the {below} are skipped, starting with {lines[0]!r:.50}")
+            first = f"{lines[0]!r:.50}"
+            self.note(f"{len(lines):,} line(s) above the {below} are skipped, starting with {first}{remedy}")
 
     def lose(self, reason: str, happened: object = True) -> None:
         if happened:
             self.losses.append(reason)
 
-    def refuse(self, cause: str, line: int | None = None) -> NoReturn:
+    def refuse(self, cause: str, line: int | None = None, error: type[InputError] = InputError) -> NoReturn:
         where = self.label if line is None else f"{self.label}, line {line}"
         guess = f" (its encoding was guessed as {self.guessed_encoding})" if self.guessed_encoding else ""
-        if self.is_format_guessed and "--format" not in cause:
-            guess += f" (it was taken for {self.format} by its content: pass --format if that is wrong)"
-        raise InputError(f"{where}: {cause}{guess}") from None
+        if self.guessed_format and "--format" not in cause:
+            guess += f" (it was taken for {self.guessed_format} by its content: pass --format if that is wrong)"
+        raise error(f"{where}: {cause}{guess}") from None
+
+
+def folded(name: str) -> str:
+    """A column's or key's name, as names are compared."""
+    return unicodedata.normalize("NFKC", name).strip().casefold()
 
 
 def line_at(text: str, position: int) -> int:

@@ -16,6 +16,7 @@ from dracula_milp.core.rebuild import rebuild
 from dracula_milp.core.sequences import Array, starts_of
 from dracula_milp.core.tokens import RARE_BYTE, Preparation, Token, sort_key
 from dracula_milp.readers.limits import PASTES_PER_TOKEN
+from dracula_milp.store.saved_inputs import input_members, read_inputs
 from dracula_milp.store.saved_places import place_members, read_places
 from dracula_milp.store.section import NULL, Section
 
@@ -33,6 +34,7 @@ def graph_members(compression: Compression, standard_costs: bool) -> dict[str, A
         "vocabulary": corpus.vocabulary,
         "names": corpus.names,
         "places": corpus.places and place_members(corpus.places),
+        "inputs": input_members(corpus.inputs) if corpus.inputs else None,
         "entries": entries,
         "documents": _target_members(corpus.sequences.lengths, compression.document_pointers, standard_costs),
     }
@@ -73,7 +75,8 @@ def read_graph(file: Section, costs: Costs | None, max_decoded_tokens: int) -> C
     _check_size(decoded, pasted, max_decoded_tokens)
     built, sequences = rebuild(len(vocabulary), entry_lengths, in_entries, document_lengths, in_documents)
     places = read_places(file.section("places"), sequences) if file.has("places") else None
-    corpus = Corpus(vocabulary, sequences, steps, _read_names(file, len(sequences)), places)
+    inputs = read_inputs(file.section("inputs"), len(places.files)) if places and file.has("inputs") else ()
+    corpus = Corpus(vocabulary, sequences, steps, _read_names(file, len(sequences)), places, inputs)
     if corpus.digest() != file.get("digest", str):
         raise VerificationError("the pointers do not rebuild the documents that were saved (the digest differs)")
     if corpus.n_tokens == 0:

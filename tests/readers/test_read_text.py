@@ -66,6 +66,8 @@ def test_only_lf_and_cr_end_a_line(read, mark):
     ],
 )
 def test_code_pages_are_guessed_and_announced(read, text, encoding):
+    if encoding in ("cp1250", "cp932"):  # older versions cannot tell these from so little
+        pytest.importorskip("chardet", "7.4")
     assert read(text.encode(encoding), tokens="char").documents == [list(text[:-1])]
     assert "not UTF-8, so read as" in read.warnings
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from dracula_milp import Corpus, read_corpus
-from dracula_milp.core.words import SPLIT_LOSS, encode_words, split_words
+from dracula_milp.core.words import SPLIT_LOSS, cut_words, split_words
 from dracula_milp.store.decoding import decoded_bytes
 
 
@@ -22,10 +22,10 @@ def test_words_are_those_that_split_gives(tokens):
         assert split_words(corpus) is corpus
 
 
-def test_new_words_know_their_texts():
-    fitted = split_words(["ab ba"])
-    words = encode_words(["", " AB  xa", "b"], fitted.token_numbers(), fitted.prepared(True, "keep", 2).preparation)
-    assert [words.sequences[i].tolist() for i in range(3)] == [[0, 1], [-1, 0], [1]]
+def test_words_know_their_texts():
+    corpus = Corpus.from_documents(["", " ab  xa", "b"], tokens="char")
+    words = cut_words(corpus.vocabulary, corpus.sequences, "char")
+    assert corpus.spell(words.sequences) == [["a", "b"], ["x", "a"], ["b"]]
     assert (words.texts.tolist(), words.offsets.tolist()) == ([1, 1, 2], [1, 5, 0])
 
 

@@ -1,23 +1,19 @@
 """Choose the column of a table, or the key of JSON records, that holds the text."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NoReturn
 
 from dracula_milp.core.tokens import printable
-from dracula_milp.readers.source import Source
+from dracula_milp.readers.source import Source, folded
 
 TEXT_NAMES = frozenset(
     {"text", "sentence", "content", "document", "body", "review", "message", "tweet", "comment", "abstract"}
-    | {"sequence", "seq", "tokens"}
+    | {"msg", "sequence", "seq", "tokens"}
 )
 PROSE_WORDS = 2.5  # the mean length of a column of phrases, as against ids, labels and people's names
+COUNT = re.compile(r"\s*-?(0|[1-9]\d{0,18})(\.\d+)?\s*")
 MOST_LISTED = 20
-
-
-def folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).strip().casefold()
 
 
 def position_of(column: str) -> int | None:
@@ -30,27 +26,45 @@ def mean_words(cells: Sequence[str]) -> float:
     return sum(counts) / len(counts) if counts else 0.0
 
 
-def choose_column(names: Sequence[str], samples: Sequence[Sequence[str]], column: str | None, source: Source) -> int:
-    """``samples`` has each column's first cells. A column with no name has an empty one."""
+def holds_text(name: str, cells: Sequence[str]) -> bool:
+    """Whether a usual name can be believed: seq may be a counter, and msg a status such as "ok"."""
+    key = folded(name)
+    if key != "text" and any(cells) and all(map(COUNT.fullmatch, filter(None, cells))):
+        return False
+    return key in TEXT_NAMES and (key != "msg" or mean_words(cells) > 1)
+
+
+def choose_column(
+    names: Sequence[str],
+    samples: Sequence[Sequence[str]],
+    column: str | None,
+    source: Source,
+    numeric: Container[int] = (),
+) -> int:
+    """``samples`` has each column's first cells, and a nameless column has an empty name.
+
+    A JSON key that is ``numeric`` is chosen only if it is asked for.
+    """
     if column is not None:
         return _find(names, column, source)
     keys = list(map(folded, names))
-    if keys.count("text") == 1:
+    if keys.count("text") == 1 and keys.index("text") not in numeric:
         cells = samples[keys.index("text")]
         if all(map(str.isdigit, cells)) and any(mean_words(other) >= PROSE_WORDS for other in samples):
             source.note("the column called text holds numbers; if the header is out of line, pass --column a number")
         return keys.index("text")
     filled = [i for i, cells in enumerate(samples) if keys[i] or mean_words(cells)]
     prose = [i for i in filled if mean_words(samples[i]) >= PROSE_WORDS]
-    known = [i for i in filled if keys[i] in TEXT_NAMES]
-    if len(filled) == 1:
+    known = [i for i in filled if i not in numeric and holds_text(keys[i], samples[i])]
+    if len(filled) == 1 and filled[0] not in numeric:
         return filled[0]
     if len(known) == 1 and set(prose) <= set(known):
         return known[0]
-    if len(prose) != 1 or not set(prose) >= set(known):
+    likely = prose or [i for i in filled if i not in numeric and keys[i] == "msg"]
+    if len(likely) != 1 or not set(likely) >= set(known):
         ask_for_column(names, "it is not clear which column holds the text", source)
-    source.note(f"the text is taken from column {_listed(names, prose[0])}; pass --column for another")
-    return prose[0]
+    source.note(f"the text is taken from column {_listed(names, likely[0])}; pass --column for another")
+    return likely[0]
 
 
 def column_named(names: Sequence[str], column: str | None) -> int | None:

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from dracula_milp.readers.columns import PROSE_WORDS, TEXT_NAMES, folded, mean_words, position_of
-from dracula_milp.readers.source import MOST_TITLE_ROWS
+from dracula_milp.readers.delimited import Row, extent
+from dracula_milp.readers.guessing.columns import PROSE_WORDS, TEXT_NAMES, mean_words, position_of
+from dracula_milp.readers.source import MOST_TITLE_ROWS, folded
 
-Row = list[str]
 LONGEST_NAME = 4  # words
 NUMBER = re.compile(r"\s*[-+]?\d[\d.,:/-]*\s*")
 REMARK = re.compile(r"#|[^:]{1,30}:\s*$")  # such as "Exported:"
@@ -26,14 +26,6 @@ FIELD_NAMES = (
 class Header(NamedTuple):
     row: int | None  # None: the table has no header
     certain: bool
-
-
-def extent(row: Row) -> int:
-    """The number of cells, less the empty ones at the end."""
-    size = len(row)
-    while size and not row[size - 1].strip():
-        size -= 1
-    return size
 
 
 def n_filled(row: Row) -> int:

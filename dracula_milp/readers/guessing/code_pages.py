@@ -1,19 +1,27 @@
 """Guess the legacy code page of text that is not Unicode."""
 
+import codecs
 import re
 from contextlib import suppress
 from itertools import islice
+from typing import Any
 
+from dracula_milp.readers.decoding import WESTERN
+from dracula_milp.readers.guessing.binary import CONTROL, refuse_binary
 from dracula_milp.readers.source import Source
 
-WESTERN = "cp1252"
-# As in browsers, the five bytes that it leaves undefined are read as in Latin-1.
-WESTERN_LETTERS = "".join(bytes([byte]).decode(WESTERN, "ignore") or chr(byte) for byte in range(256))
+ASCII = bytes(range(128))
+FEW_BYTES = 16
 UNDEFINED = b"\x81\x8d\x8f\x90\x9d"
 CODE_PAGES = (
     *(f"cp{number}" for number in (850, 866, 874, 932, 949, *range(1250, 1258))),
     *("iso8859-2", "iso8859-5", "koi8-r", "mac-roman", "gb18030", "big5hkscs", "euc_jis_2004"),
 )
+SUPERSETS = {  # of what older versions of chardet name
+    **{"iso8859-1": "cp1252", "iso8859-7": "cp1253", "iso8859-9": "cp1254", "iso8859-8": "cp1255", "tis-620": "cp874"},
+    **{"shift_jis": "cp932", "shift_jis_2004": "cp932", "euc_jp": "euc_jis_2004", "euc_kr": "cp949"},
+    **{"gb2312": "gb18030", "big5": "big5hkscs"},
+}
 HIGH_BYTE = re.compile(rb"[\x80-\xff]")
 EVIDENCE = re.compile(rb"[\x80-\xff][^\r\n]{0,200}+[^\x00-\x20]{0,200}+")
 MOST_PASSAGES = 300
@@ -26,13 +34,13 @@ CONFIDENT = 0.15
 CLEAR_LEAD = 1.5
 
 
-def decode_legacy(data: bytes, source: Source) -> tuple[str, str]:
-    """The text and its code page. Where no guess is safe, ask for ``--encoding``."""
+def guess_code_page(data: bytes, source: Source) -> str:
+    """Where no guess is safe, ask for ``--encoding``."""
     sample = _evidence(data)
     defined, n_high = sample.translate(None, UNDEFINED), len(HIGH_BYTE.findall(sample))
     is_western = len(sample) - len(defined) <= max(1, n_high // 20) and not _looks_foreign(defined.decode(WESTERN))
-    if is_western and n_high < LEAST_HIGH_BYTES:
-        return _as_western(data), WESTERN
+    if is_western and (n_high < LEAST_HIGH_BYTES or not _has_recent_chardet()):
+        return WESTERN
     scores = _scores(sample)
     if is_western and defined != sample:
         scores[WESTERN] = _scores(defined).get(WESTERN, 0)
@@ -40,18 +48,21 @@ def decode_legacy(data: bytes, source: Source) -> tuple[str, str]:
     for place, encoding in enumerate(ranked):
         score, runner_up = scores[encoding], max((scores[other] for other in ranked[place + 1 :]), default=0)
         beats_western = score >= CLEAR_LEAD * scores.get(WESTERN, 0)
-        if not beats_western or not (score >= CONFIDENT or (not is_western and score > 3 * runner_up)):
+        stands_out = not is_western and score > 3 * runner_up and _has_recent_chardet()
+        if not beats_western or not (score >= CONFIDENT or stands_out):
             break
-        if (text := _decoded(data, encoding)) is not None:
-            return text, encoding
-    if is_western or ranked[:1] == [WESTERN]:
-        return _as_western(data), WESTERN
+        with suppress(UnicodeDecodeError):
+            data.decode(encoding)
+            return encoding
+    n_high, has_controls = len(data.translate(None, ASCII)), bool(CONTROL.search(data))
+    is_mostly_ascii = 4 * n_high <= len(data)
+    if has_controls and not is_mostly_ascii:
+        refuse_binary(source)
+    is_junk = is_mostly_ascii and (has_controls or n_high <= max(FEW_BYTES, len(data) // 20))
+    if is_western or ranked[:1] == [WESTERN] or is_junk:
+        return WESTERN
     likely = " or ".join(ranked[:3]) or "latin-1"
     source.refuse(f"this is not UTF-8, and its encoding is unclear: pass --encoding (perhaps {likely})")
-
-
-def _as_western(data: bytes) -> str:
-    return _decoded(data, WESTERN) or data.decode("latin-1").translate(WESTERN_LETTERS)
 
 
 def _evidence(data: bytes) -> bytes:
@@ -69,14 +80,21 @@ def _looks_foreign(text: str) -> bool:
     return in_runs > 0.4 * (len(text) - len(text.encode("ascii", "ignore")))
 
 
+def _has_recent_chardet() -> bool:
+    """Older versions take Western text for other scripts, and their weak guesses are mostly wrong."""
+    import chardet
+
+    return tuple(map(int, chardet.__version__.split(".")[:2])) >= (7, 4)
+
+
 def _scores(sample: bytes) -> dict[str, float]:
     import chardet
 
-    guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=CODE_PAGES, compat_names=False)
-    return {guess["encoding"]: guess["confidence"] for guess in guesses if guess["encoding"]}
-
-
-def _decoded(data: bytes, encoding: str) -> str | None:
-    with suppress(UnicodeDecodeError):
-        return data.decode(encoding)
-    return None
+    options: dict[str, Any] = {"include_encodings": CODE_PAGES, "compat_names": False} if _has_recent_chardet() else {}
+    scores: dict[str, float] = {}
+    for guess in chardet.detect_all(sample, ignore_threshold=True, **options):
+        with suppress(LookupError):
+            name = codecs.lookup(guess["encoding"] or "").name
+            if (name := SUPERSETS.get(name, name)) in CODE_PAGES:
+                scores[name] = max(scores.get(name, 0), guess["confidence"])
+    return scores

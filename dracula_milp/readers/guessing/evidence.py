@@ -1,20 +1,23 @@
-"""How strongly the start of an input speaks for each format."""
+"""How well the start of a file fits each format."""
 
 import json
 import re
-from enum import IntEnum
+from enum import Enum
 from typing import NamedTuple
 
+from dracula_milp.core.description import Description
 from dracula_milp.core.errors import InputError
 from dracula_milp.readers.biopython import Kind
-from dracula_milp.readers.columns import PROSE_WORDS, TEXT_NAMES, folded, mean_words
-from dracula_milp.readers.dialects import find_dialect, sample_rows, unlimited_fields
+from dracula_milp.readers.delimited import Row, unlimited_fields
 from dracula_milp.readers.fasta import COMMENTS, LAYOUT, LONGEST_WORD, NUCLEOTIDES, SEQUENCE_LINE, is_surely_residues
 from dracula_milp.readers.fastq import reads_of
-from dracula_milp.readers.header import Row, cells_of, find_header, heads_an_index, is_header, n_filled
-from dracula_milp.readers.json_values import DECODER, NEXT_VALUE
-from dracula_milp.readers.row_names import has_row_names
-from dracula_milp.readers.source import MOST_TITLE_ROWS, Source
+from dracula_milp.readers.guessing.columns import PROSE_WORDS, TEXT_NAMES, mean_words
+from dracula_milp.readers.guessing.dialects import find_dialect, sample_rows
+from dracula_milp.readers.guessing.header import cells_of, find_header, heads_an_index, is_header, n_filled
+from dracula_milp.readers.guessing.row_names import has_row_names
+from dracula_milp.readers.json_values import DECODER, NEXT_VALUE, line_values
+from dracula_milp.readers.request import ReadOptions
+from dracula_milp.readers.source import MOST_TITLE_ROWS, Source, folded
 
 WORD = re.compile(r"[A-Z][a-z]+[.?]*|[A-Za-z]+[.?]+")  # as it would stand alone in a reply
 UNSPEAKABLE = re.compile(r"[b-df-hj-np-tv-xz]{5}|^[b-df-hj-np-tv-xz]{4}|q[a-tv-z]", re.IGNORECASE)
@@ -26,15 +29,14 @@ FASTQ_START = re.compile(r"^@(.*)\n([A-Za-z*.\s-]*+)(?:^\+(.*)|\Z)", re.MULTILIN
 OBJECT_START = re.compile(r'\s*(\[\s*)?\{\s*"')
 JSON_STRING = re.compile(r'"(?:\\.|[^"\\])*+(?:"|\\?\Z)')
 ADJACENT_VALUES = re.compile(r"[\]}][ \t]*[\[{]")
+LOG_SAMPLE = 1 << 20  # characters; a long stack trace must not outnumber the records
 LONGEST_CONSTANT = 10  # characters of JSON, such as -Infinity
 
 
-class Weight(IntEnum):
-    NONE = 0
-    LIKELY = 1  # outweighs plain text
-    NAMED = 2  # what an ending weighs
-    SURE = 3
-    SIGNED = 4  # the format names itself
+class Fit(Enum):
+    NO = "no"
+    LIKELY = "likely"  # goes before plain text
+    SURE = "sure"  # goes before the file's ending too
 
 
 class Sample(NamedTuple):
@@ -45,22 +47,19 @@ class Sample(NamedTuple):
         return [line for line in map(str.strip, self.text.split("\n")) if line]
 
 
-def for_json(sample: Sample) -> Weight:
-    """Logs start with brackets too, so all of the sample must be JSON, or each line must be an object."""
+def for_json(sample: Sample) -> Fit:
+    """Logs start with brackets too, so all of the sample must be JSON."""
     text = sample.text
     if not re.match(r"\s*[\[{]", text):
-        return Weight.NONE
+        return Fit.NO
     values, starts_object = _json_values(sample), OBJECT_START.match(text)
-    if values is None:
-        is_damaged = all(map(OBJECT_START.match, sample.lines())) and _share_of_objects(sample) >= 0.5
-        return Weight.LIKELY if is_damaged else Weight.NONE
-    if not all(isinstance(value, dict | list) for value in values):  # such as: [1] "a line that R printed"
-        return Weight.LIKELY if starts_object and _share_of_objects(sample) >= 0.5 else Weight.NONE
+    if values is None or not all(isinstance(value, dict | list) for value in values):
+        return Fit.NO  # such as: [1] "a line that R printed"
     if values and not starts_object and ADJACENT_VALUES.search(JSON_STRING.sub("", text)):
-        return Weight.NONE  # such as: [12] {"event": "start"}
+        return Fit.NO  # such as: [12] {"event": "start"}
     if '"' not in text:  # printed lists of numbers are text, but for one list of tokens
-        return Weight.LIKELY if len(values) < 2 and "," in text and "." not in text else Weight.NONE
-    return Weight.SURE if starts_object or len(values) < 2 else Weight.LIKELY
+        return Fit.LIKELY if len(values) < 2 and "," in text and "." not in text else Fit.NO
+    return Fit.SURE if starts_object or len(values) < 2 else Fit.LIKELY
 
 
 def _json_values(sample: Sample) -> list[object] | None:
@@ -79,46 +78,42 @@ def _json_values(sample: Sample) -> list[object] | None:
     return values
 
 
-def json_doubt(sample: Sample) -> str | None:
-    """Why what looks much like JSON is not."""
-    if re.match(r'\s*(\[\s*\{\s*|\{ *\n\s*)"', sample.text):
-        return "it starts as JSON does but is not valid"
-    return "only some of its lines are JSON" if _share_of_objects(sample) > 0.5 else None
+def is_json_log(text: str, is_expected: bool) -> bool:
+    """Whether it has an object on most lines, or on any if JSON ``is_expected``. Their order does not matter."""
+    lines = [line for line in map(str.strip, text[:LOG_SAMPLE].split("\n")) if line]
+    if not lines or lines[0].endswith(("[", "{")) or lines[0].startswith("```"):
+        return False
+    objects = [values[0] for line in lines if line.startswith("{") and (values := line_values(line)) and values[0]]
+    if 2 * len(objects) == len(lines) and not is_expected:  # a tie takes a usual key, or that all start as objects
+        return all(map(OBJECT_START.match, lines)) or (len(lines) == 2 and not TEXT_NAMES.isdisjoint(objects[0]))
+    return bool(objects) and (is_expected or 2 * len(objects) > len(lines))
 
 
-def _share_of_objects(sample: Sample) -> float:
-    lines, n_objects = sample.lines(), 0
-    for line in filter(OBJECT_START.match, lines):
-        try:
-            n_objects += bool(json.loads(line))
-        except (ValueError, RecursionError):
-            continue
-    return n_objects / max(len(lines), 1)
-
-
-def for_fasta(sample: Sample) -> Weight:
+def for_fasta(sample: Sample) -> Fit:
     """Quoted mail has > too, so the other lines must be residues, and more signs must speak for them than for words."""
     lines = [line for line in sample.lines() if not line.startswith(COMMENTS)]
     n_title = next((i for i, line in enumerate(lines[: MOST_TITLE_ROWS + 1]) if line.startswith(">")), len(lines))
     headers = [line for line in lines[n_title:] if line.startswith(">")]
     residues = [line for line in lines[n_title:] if not line.startswith(">")]
     if not residues or not all(map(SEQUENCE_LINE.fullmatch, residues)):
-        return Weight.NONE
+        return Fit.NO
     if 2 * sum(map(_is_shouted, residues)) > len(residues):
-        return Weight.NONE
+        return Fit.NO
     score = _residue_points(residues) + _header_points(headers, max(map(len, residues)))
     if n_title:
         has_signature = any(line.istitle() and WORD.fullmatch(line) for line in residues)
         score -= 4 if has_signature else 1
-    return Weight.SURE if score > 1 else Weight.LIKELY if score == 1 else Weight.NONE
+    return Fit.SURE if score > 1 else Fit.LIKELY if score == 1 else Fit.NO
 
 
-def fasta_doubt(sample: Sample) -> str | None:
-    """Why what looks much like FASTA is not."""
+def near_miss(sample: Sample) -> dict[str, str]:
+    """Why plain text that looks much like JSON or FASTA is not."""
+    if re.match(r'\s*(\[\s*\{\s*|\{ *\n\s*)"', sample.text):
+        return {"json": "it starts as JSON does but is not valid"}
     lines = [line for line in sample.lines() if not line.startswith((">", *COMMENTS))]
     n_residues = sum(len(line) for line in lines if len(line) > LONGEST_WORD and is_surely_residues(line))
     is_close = re.search("^>", sample.text, re.MULTILINE) and 2 * n_residues > sum(map(len, lines))
-    return "only some of its lines are FASTA" if is_close else None
+    return {"fasta": "only some of its lines are FASTA"} if is_close else {}
 
 
 def _is_shouted(line: str) -> bool:
@@ -151,35 +146,35 @@ def _header_points(headers: list[str], longest_line: int) -> int:
     return 0 if not is_speech else -1 if longest_line >= LONG_LINE else -2
 
 
-def for_fastq(sample: Sample) -> Weight:
+def for_fastq(sample: Sample) -> Fit:
     """Messages start with @ too, but are not followed by residues, a + and as many qualities."""
     start = FASTQ_START.search(sample.text)
     if start is None or sample.text.count("\n", 0, start.start()) > MOST_TITLE_ROWS:
-        return Weight.NONE
+        return Fit.NO
     header, residues, repeated = start[1], "".join(start[2].split()), start[3]
     if not (sample.is_cut if repeated is None else header.startswith(repeated.strip())):
-        return Weight.NONE
+        return Fit.NO
     is_plain = len(residues) > 3 and all(map(is_surely_residues, start[2].split()[:1]))
     if is_plain and not sample.text[: start.start()].strip():
-        return Weight.SURE
+        return Fit.SURE
     reads = []
     try:
         for _, read in reads_of(sample.text, Source("")):
             reads.append(read)
     except InputError:
         if not sample.is_cut or 8 * sum(map(len, reads)) < len(sample.text):
-            return Weight.NONE
-    return Weight.SURE if any(read.isupper() or is_surely_residues(read) for read in reads) else Weight.NONE
+            return Fit.NO
+    return Fit.SURE if any(read.isupper() or is_surely_residues(read) for read in reads) else Fit.NO
 
 
-def for_kind(sample: Sample, kind: Kind) -> Weight:
+def is_of_kind(sample: Sample, kind: Kind) -> bool:
     """Below a title, the records must go on to the end: otherwise they are an example in a text."""
     start = kind.start.search(sample.text + "\n")
     if start is None:
-        return Weight.NONE
+        return False
     title = sample.text[: start.start()].strip()
     goes_on = bool(kind.end) and (sample.is_cut or sample.text.rstrip().endswith(kind.end))
-    return Weight.SIGNED if not title or (goes_on and title.count("\n") < MOST_TITLE_ROWS) else Weight.NONE
+    return not title or (goes_on and title.count("\n") < MOST_TITLE_ROWS)
 
 
 def _is_bare_vector(sample: Sample, rows: list[Row]) -> bool:
@@ -191,29 +186,29 @@ def _is_bare_vector(sample: Sample, rows: list[Row]) -> bool:
 
 
 @unlimited_fields()
-def for_table(sample: Sample, needs_known_name: bool) -> Weight:
+def is_table(sample: Sample, needs_known_name: bool) -> bool:
     """Prose has commas too: this takes a header of names, and rows that are all as wide."""
-    dialect, is_quoted = find_dialect(sample.text, "csv", None), sample.text.lstrip().startswith('"')
-    rows = sample_rows(sample.text, dialect)
-    if len(rows) < 2 or dialect.padded:
-        return Weight.NONE
+    dialect = find_dialect(sample.text, Description("csv"), ReadOptions())
+    rows, is_quoted = sample_rows(sample.text, dialect), sample.text.lstrip().startswith('"')
+    if len(rows) < 2 or len(dialect.separator) > 1:
+        return False
     whole = rows[:-1] if sample.is_cut and len(rows) > 2 else rows
     if is_quoted and _is_bare_vector(sample, whole):
-        return Weight.LIKELY
+        return True
     if has_row_names(whole, None, is_quoted) and (is_quoted or len(rows[0]) > 1 or rows[0] == ["text"]):
         rows[0].insert(0, "")
         if is_quoted and rows[1][0].isdigit():
-            return Weight.LIKELY
+            return True
     elif n_filled(rows[0]) < 2:
-        return Weight.NONE
+        return False
     names = [folded(cell) for cell in rows[0] if cell]
     if {len(row) for row in rows[:-1]} != {len(rows[0])} or len(rows[1]) < len(rows[0]):
-        return Weight.NONE
+        return False
     if len(set(names)) < len(names) or any(len(name.split()) > 2 for name in names):
-        return Weight.NONE
+        return False
     if TEXT_NAMES.intersection(names):
-        return Weight.LIKELY if find_header(rows, None).row == 0 else Weight.NONE
+        return find_header(rows, None).row == 0
     has_prose = any(mean_words(cells_of(rows[1:], i)) > PROSE_WORDS for i in range(min(len(rows[0]), 100)))
-    has_header = all(map(str.isidentifier, names)) and is_header(rows[0], rows[1:])
+    has_header = all(map(str.isidentifier, names)) and bool(is_header(rows[0], rows[1:]))
     may_be_unusual = not needs_known_name or dialect.separator == " "
-    return Weight.LIKELY if may_be_unusual and len(rows) > 2 and has_prose and has_header else Weight.NONE
+    return may_be_unusual and len(rows) > 2 and has_prose and has_header

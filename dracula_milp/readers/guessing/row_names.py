@@ -1,8 +1,9 @@
 """R's write.table gives the column of row names no cell in the header."""
 
-from dracula_milp.readers.columns import PROSE_WORDS, TEXT_NAMES, column_named, folded, mean_words
-from dracula_milp.readers.header import ID_NAMES, NUMBER, Row, cells_of, extent, has_short_cells, is_header, mean_size
-from dracula_milp.readers.source import MOST_TITLE_ROWS
+from dracula_milp.readers.delimited import Row, extent
+from dracula_milp.readers.guessing.columns import PROSE_WORDS, TEXT_NAMES, column_named, mean_words
+from dracula_milp.readers.guessing.header import ID_NAMES, NUMBER, cells_of, has_short_cells, is_header, mean_size
+from dracula_milp.readers.source import MOST_TITLE_ROWS, folded
 
 
 def header_over_row_names(text: str, rows: list[Row], column: str | None) -> int | None:
@@ -33,7 +34,7 @@ def has_row_names(rows: list[Row], column: str | None, is_quoted: bool) -> bool:
         return False
     keys = list(map(folded, header))
     is_typical = keys[0] not in ID_NAMES and (is_numbered or is_quoted)
-    text_at = next((i for i, key in enumerate(keys) if key in TEXT_NAMES), column_named(header, column))
+    text_at = next((i for i, key in enumerate(keys) if key in TEXT_NAMES - {"msg"}), column_named(header, column))
     if text_at is None or (is_typical and is_numbered and is_quoted):
         return is_typical
     here, beside = cells_of(below, text_at), cells_of(below, text_at + 1)

@@ -1,27 +1,26 @@
-"""Choose the key of JSON records that holds the text, at any depth, and follow it."""
+"""Choose the key of JSON records that holds the text, at any depth."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from dracula_milp.readers.columns import (
+from dracula_milp.readers.guessing.columns import (
     PROSE_WORDS,
-    TEXT_NAMES,
     ask_for_column,
     choose_column,
     column_named,
-    folded,
+    holds_text,
     mean_words,
 )
-from dracula_milp.readers.source import Source
+from dracula_milp.readers.source import Source, folded
 
 Path = tuple[str, ...]
-SAMPLE_RECORDS = 200
 MOST_LEVELS = 8
 
 
 def choose_path(objects: list[dict[str, Any]], column: str | None, source: Source) -> Path:
     """Outer keys come first, in the numbering and in the choice."""
-    cells = _cells_by_path(objects)
+    values = _values_by_path(objects)
+    cells = {path: list(map(as_cell, found)) for path, found in values.items()}
     if not cells:
         source.refuse("the records are empty objects")
     paths = sorted(cells, key=lambda path: len(path) > 1)
@@ -43,25 +42,11 @@ def choose_path(objects: list[dict[str, Any]], column: str | None, source: Sourc
         if len(near) == 1 and not column.isdigit():
             source.note(f"the text is taken from {'.'.join(near[0])!r:.80}")
             return near[0]
-    chosen = paths[choose_column(names, [cells[path] for path in paths], column, source)]
+    numeric = {i for i, path in enumerate(paths) if are_numbers(values[path])}
+    chosen = paths[choose_column(names, [cells[path] for path in paths], column, source, numeric)]
     if not any(cells[chosen]) and any(path[: len(chosen)] == chosen != path for path in inner):
         ask_for_column(names, f"{'.'.join(chosen)!r:.40} holds objects", source)
     return chosen
-
-
-def follow(value: Any, path: Path) -> list[Any]:
-    """What the path leads to: None if it breaks off, and a value per item where it passes through a list."""
-    for depth, key in enumerate(path):
-        if is_list_of_objects(value):
-            return [found for item in value for found in follow(item, path[depth:])]
-        if not isinstance(value, dict):
-            return [None]
-        value = value[key] if key in value else _in_any_case(value, key)
-    return [value]
-
-
-def is_list_of_objects(value: Any) -> bool:
-    return isinstance(value, list) and any(isinstance(item, dict) for item in value[:SAMPLE_RECORDS])
 
 
 def as_cell(value: Any) -> str:
@@ -70,16 +55,21 @@ def as_cell(value: Any) -> str:
     return value if isinstance(value, str) else ""
 
 
-def _cells_by_path(objects: list[dict[str, Any]]) -> dict[Path, list[str]]:
-    cells: dict[Path, list[str]] = {}
+def are_numbers(values: Iterable[Any]) -> bool:
+    kinds = {type(value) for value in values if value is not None}
+    return bool(kinds) and kinds <= {int, float, bool}
+
+
+def _values_by_path(objects: list[dict[str, Any]]) -> dict[Path, list[Any]]:
+    values: dict[Path, list[Any]] = {}
     spelling: dict[Path, Path] = {}  # records that spell a key in different cases still share it
     for number, record in enumerate(objects):
         for path, value in _members(record, ()):
-            if path not in cells:
+            if path not in values:
                 known = spelling.setdefault(tuple(map(folded, path)), path)
                 path = known if number else path
-            cells.setdefault(path, []).append(as_cell(value))
-    return cells
+            values.setdefault(path, []).append(value)
+    return values
 
 
 def _members(record: dict[str, Any], above: Path) -> Iterator[tuple[Path, Any]]:
@@ -92,15 +82,10 @@ def _members(record: dict[str, Any], above: Path) -> Iterator[tuple[Path, Any]]:
 
 
 def _is_text(path: Path, cells: list[str]) -> bool:
-    return (folded(path[-1]) in TEXT_NAMES and any(cells)) or mean_words(cells) >= PROSE_WORDS
+    return (holds_text(path[-1], cells) and any(cells)) or mean_words(cells) >= PROSE_WORDS
 
 
 def _only_text(paths: list[Path], cells: dict[Path, list[str]]) -> Path | None:
     called_text = [path for path in paths if folded(path[-1]) == "text"]
     found = called_text or [path for path in paths if _is_text(path, cells[path])] or paths
     return found[0] if len(found) == 1 else None
-
-
-def _in_any_case(record: dict[str, Any], key: str) -> Any:
-    wanted = folded(key)
-    return next((value for name, value in record.items() if folded(name) == wanted), None)
