@@ -121,6 +121,21 @@ def test_a_bare_compression_is_drawn_alike(small, tmp_path, ending):
     assert picture(small.compression, tmp_path / f"a.{ending}") == picture(small, tmp_path / f"b.{ending}")
 
 
+def test_the_manuals_commands_give_its_picture_and_its_tree(tmp_path, monkeypatch, capsys):
+    docs = Path(__file__).parents[2] / "docs"
+    blocks = re.findall(r"^```(\w+)\n(.*?)^```", (docs / "pictures.md").read_text("utf-8"), re.MULTILINE | re.DOTALL)
+    monkeypatch.chdir(tmp_path)
+    for line in next(code for kind, code in blocks if kind == "sh").splitlines():
+        if line.startswith("dracula-milp"):
+            assert main(line.split()[1:]) == 0
+        else:
+            subprocess.run(line, shell=True, check=True)
+
+    assert Path("tide.svg").read_text("utf-8") == (docs / "images" / "tide.svg").read_text("utf-8")
+    printed = capsys.readouterr().out
+    assert [code in printed for kind, code in blocks if kind == "text"] == [True] * 2
+
+
 @pytest.mark.parametrize(("name", "start"), [("g.dot", "digraph"), ("g.SVG", "<svg"), ("g.html", "<!doctype html>")])
 def test_show_writes_by_the_ending(small, tmp_path, name, start):
     save(small, tmp_path / "r.json")
