@@ -29,6 +29,7 @@ from tables import print_header, print_row
 
 WAYS = 10
 RULES = ("shallow", "forced", "forbidden", "no_overlap", "free_tokens", "max_entries")
+NOT_LISTED, OWN_ERROR = "the start's certificate is left out", "an error in dracula-milp"
 NO_START = "found no compression within"
 SIZES = (9, 14, 20, 20, 26, 32, 40)  # the most candidates, by turns
 UNSAFE_CUTS, UNUSED_CUTS, NO_SOLVER = "can lose the optimum", "does not use suffix cuts", "too many for a solver"
@@ -130,9 +131,11 @@ def _faults(trial: Trial, result: Result, offered: list[Offered], optimum: float
         "not proved": owes_bound and not (proved or trial.poor or trial.costs in NO_EXACT_PROOF),
         "no relaxation": options["method"] == "relax" and relaxed is None and not (trial.extreme or emptied),
     }
-    expected = [UNSAFE_CUTS, UNUSED_CUTS] + [NO_SOLVER] * (trial.route == "never listed")
+    expected = [UNSAFE_CUTS, UNUSED_CUTS] + [NO_SOLVER, NOT_LISTED] * (trial.route == "never listed")
     unexpected = [text for text in result.warnings if not any(part in text for part in expected)]
-    return [name for name, failed in checks.items() if failed] + ([] if trial.extreme or emptied else unexpected)
+    if trial.extreme or emptied:  # a solver may then complain
+        unexpected = [text for text in unexpected if OWN_ERROR in text]
+    return [name for name, failed in checks.items() if failed] + unexpected
 
 
 def _run(seed: int) -> list[Outcome]:
