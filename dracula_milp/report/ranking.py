@@ -13,6 +13,7 @@ from dracula_milp.report.concordance import Concordance, Phrases
 
 CHANCE_BITS = 2.0  # a phrase says nothing unless it is 2**this times as common as in shuffled text
 LENGTH_POWER = 1.5  # above 1, so that a rare message outranks a common scrap
+SAMPLE = 200  # places; periodic text has too many to visit them all for every phrase
 
 
 class Pick(NamedTuple):
@@ -74,7 +75,10 @@ class Ranking:
         heap = self._heap
         while heap and -heap[0][0] > least:
             known, phrase = heapq.heappop(heap)
-            places, length = self._concordance.places(self._phrases, phrase), self._phrases.length[phrase]
+            length = self._phrases.length[phrase]
+            if self._phrases.count[phrase] > SAMPLE and self._seems_taken(phrase):
+                continue
+            places = self._concordance.places(self._phrases, phrase)
             tokens = spans(places, np.minimum(np.diff(places, append=places[-1] + length), length))
             fresh = len(tokens) - int(np.count_nonzero(self._taken[tokens]))
             if 2 * fresh <= len(tokens):
@@ -94,3 +98,8 @@ class Ranking:
             yield pick.phrase
         ranked = np.lexsort((self._phrases.length - self._covered, -self._scores))
         yield from ranked[is_left[ranked]].tolist()
+
+    def _seems_taken(self, phrase: int) -> bool:
+        places = self._concordance.sample(self._phrases, phrase, SAMPLE)
+        offsets = np.linspace(0, self._phrases.length[phrase] - 1, len(places)).astype(np.int64)
+        return bool(self._taken[places + offsets].mean() > 0.7)

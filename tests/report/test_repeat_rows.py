@@ -81,6 +81,33 @@ def test_periodic_text_counts_overlapping_occurrences(result, is_widened):
     check(result, ["".join(tokens) for tokens in result.compression.corpus.documents], is_widened=is_widened)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_broken_periods_are_tallied_without_a_visit_to_each_place(compress, seed):
+    rng = random.Random(seed)
+    unit = rng.choice(["a", "ab", "aab", "aba", "abaab", "aabaa"])
+    stretches = [(unit * 40)[rng.randrange(3) : rng.randint(20, 60)] for _ in range(9)]
+    documents = ["".join(stretches[k : k + 3]) for k in (0, 3, 6)] + ["b"]
+    if seed % 2:  # tokens of two bytes
+        documents.append("".join(map(chr, range(0x4E00, 0x4E00 + 260))))
+    entries = [(unit * 40)[start : start + size] for start in (0, 1) for size in range(2, 17)]
+    result = compress(documents, entries, tokens="char", max_n=16)
+
+    check(result, documents)
+    check(result, documents, is_widened=True)
+
+
+def test_the_work_on_runs_of_every_length_follows_the_corpus(monkeypatch):
+    runs = ["a" * size for size in range(2, 300)]
+    result = from_parts({run: [run[1:], "a"] for run in runs}, [[run] for run in runs * 2])
+    visited, places, spans = [], concordance.Concordance.places, concordance.spans
+    monkeypatch.setattr(concordance.Concordance, "places", lambda *given: visited.append(places(*given)) or visited[-1])
+    monkeypatch.setattr(concordance, "spans", lambda *given: visited.append(spans(*given)) or visited[-1])
+
+    n_occurrences, n_tokens = sum(row["count"] for row in list_repeats(result)), result.compression.corpus.n_tokens
+
+    assert 0 < sum(map(len, visited)) < 5 * n_tokens < n_occurrences / 10
+
+
 def test_a_large_vocabulary_of_words(compress):
     words = [f"w{number}" for number in range(700)]
     documents = [words, words[250:262], ["w7", *words[255:258]]]
