@@ -4,6 +4,7 @@ import numpy as np
 
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.costs import total
+from dracula_milp.core.description import described
 from dracula_milp.core.field_figures import grammar_size, pieces_per_word
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import ChangedModel, Result, Status
@@ -74,6 +75,7 @@ def _sizes(compression: Compression) -> Facts:
     in_all = f"{in_documents:,} in {counted(corpus.n_documents, 'word')}"
     return {
         "Pieces": None if pieces is None else f"{pieces:,.4f} per word ({in_all})",
+        "Read as": described(corpus.inputs),
         "Corpus": f"{counted(corpus.n_documents, 'document')}, {counted(corpus.n_tokens, 'token')}",
         "Dictionary": f"{counted(compression.dictionary_size, 'entry')}, depth {compression.depth}",
         "Pointers": f"{in_documents:,} in documents, {in_entries:,} in entries",

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from dracula_milp import Costs, solve
+from dracula_milp import Costs, read_corpus, solve
 from dracula_milp.core.result import ChangedModel
 from dracula_milp.report import summary as summary_module
 from dracula_milp.report.facts import facts
@@ -55,7 +55,14 @@ def test_a_vocabulary_is_reported_by_its_pieces():
 
 
 def test_a_plain_result_names_no_rule(compress):
-    assert not facts(compress(["a b"] * 2)).keys() & {"Rules", "Model", "Grammar size", "Pieces"}
+    assert not facts(compress(["a b"] * 2)).keys() & {"Rules", "Model", "Read as", "Grammar size", "Pieces"}
+
+
+def test_the_summary_says_how_the_input_was_read(compress, tmp_path):
+    (tmp_path / "t.csv").write_text("id;text\n1;the owl\n2;the owl\n")
+    assert "Read as      csv, utf-8, separator ';', a header, column 2 (text)\n" in summary(
+        compress(read_corpus(tmp_path))
+    )
 
 
 def test_a_changed_model_is_named(small):
