@@ -6,14 +6,20 @@ As Python objects, the lists of a large result would take five times the memory.
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any, NoReturn
 
 import numpy as np
 
 from dracula_milp.core.sequences import Array
+from dracula_milp.store.json_outline import measure
 
 PIECE = 1 << 17  # numbers written, or characters parsed, at once
 OBJECT_LEVELS = 3  # arrays are looked for in objects down to this level
+MOST_KEYS = 10_000  # in those objects
+DECODED_AT_ONCE = 100_000  # values; past these, a list waits until its reader knows how long it may be
+MOST_VALUES = 2_000_000  # in a list whose length does not follow from the corpus
+SHORT = 64  # values
 
 SPACE = re.compile(r"[ \t\r\n]*")
 NUMBER_LIST = re.compile(r"\[[-+0-9.eE,nul \t\r\n]{256,}+\]")
@@ -50,9 +56,31 @@ def _written(values: Array) -> str:
     return table.tobytes().translate(None, b"\0")[:-1].decode("ascii")
 
 
+@dataclass(frozen=True, repr=False)
+class Unread:
+    """A long list or object that has been measured, but not decoded."""
+
+    text: str
+    start: int
+    end: int
+    size: int  # its commas, plus one
+
+    def numbers(self) -> Array | None:
+        """None if it is anything but a long list of numbers."""
+        is_plain = NUMBER_LIST.fullmatch(self.text, self.start, self.end)
+        return _numbers(self.text, self.start + 1, self.end - 1, self.size) if is_plain else None
+
+    def decoded(self) -> Any:
+        array = self.numbers()
+        return DECODER.raw_decode(self.text, self.start)[0] if array is None else array
+
+
 def parse(text: str) -> Any:
-    """As ``json.loads``, but long lists of numbers become arrays. Raises ValueError or RecursionError."""
-    value, end = _value(text, _skip(text, 0), 0)
+    """As ``json.loads``, but long lists of numbers become arrays, and very long lists stay ``Unread``.
+
+    Raises ValueError or RecursionError.
+    """
+    value, end = _Parser(text).value(_skip(text, 0), 0)
     if _skip(text, end) < len(text):
         raise json.JSONDecodeError("Extra data", text, end)
     return value
@@ -83,24 +111,35 @@ def _skip(text: str, at: int) -> int:
     return match.end() if (match := SPACE.match(text, at)) else at
 
 
-def _value(text: str, at: int, level: int) -> tuple[Any, int]:
-    if level < OBJECT_LEVELS and text.startswith("{", at) and text.startswith('"', _skip(text, at + 1)):
-        return _object(text, at, level)
-    if (match := NUMBER_LIST.match(text, at)) and (array := _numbers(text, at + 1, match.end() - 1)) is not None:
-        return array, match.end()
-    return DECODER.raw_decode(text, at)
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text, self.n_keys, self.n_decoded = text, 0, 0
 
+    def value(self, at: int, level: int) -> tuple[Any, int]:
+        text = self.text
+        if not text.startswith(("[", "{"), at):
+            return DECODER.raw_decode(text, at)
+        if level < OBJECT_LEVELS and text[at] == "{" and text.startswith('"', _skip(text, at + 1)):
+            return self._object(at, level)
+        unread = Unread(text, at, *measure(text, at))
+        if unread.size > max(SHORT, DECODED_AT_ONCE - self.n_decoded):
+            return unread, unread.end
+        self.n_decoded += unread.size
+        return unread.decoded(), unread.end
 
-def _object(text: str, at: int, level: int) -> tuple[dict[str, Any], int]:
-    members: dict[str, Any] = {}
-    while True:
-        key, at = DECODER.raw_decode(text, _expect(text, at + 1, '"'))
-        if key in members:
-            raise json.JSONDecodeError(f"The key {key!r:.40} is repeated", text, at)
-        members[key], at = _value(text, _skip(text, _expect(text, at, ":") + 1), level + 1)
-        at = _expect(text, at, ",", "}")
-        if text[at] == "}":
-            return members, at + 1
+    def _object(self, at: int, level: int) -> tuple[dict[str, Any], int]:
+        text = self.text
+        members: dict[str, Any] = {}
+        while True:
+            key, at = DECODER.raw_decode(text, _expect(text, at + 1, '"'))
+            self.n_keys += 1
+            if key in members or self.n_keys > MOST_KEYS:
+                fault = "is repeated" if key in members else "is one too many"
+                raise json.JSONDecodeError(f"The key {key!r:.40} {fault}", text, at)
+            members[key], at = self.value(_skip(text, _expect(text, at, ":") + 1), level + 1)
+            at = _expect(text, at, ",", "}")
+            if text[at] == "}":
+                return members, at + 1
 
 
 def _expect(text: str, at: int, *marks: str) -> int:
@@ -110,9 +149,10 @@ def _expect(text: str, at: int, *marks: str) -> int:
     return at
 
 
-def _numbers(text: str, at: int, end: int) -> Array | None:
+def _numbers(text: str, at: int, end: int, size: int) -> Array | None:
     """None leaves anything unusual to the standard parser, which also words the errors."""
-    parts = []
+    values: Array = np.empty(size, np.int64)
+    done = 0
     while at <= end:
         comma = text.find(",", at + PIECE, end)
         stop = end if comma < 0 else comma
@@ -122,9 +162,12 @@ def _numbers(text: str, at: int, end: int) -> Array | None:
             return None
         if part is None or not len(part):
             return None
-        parts.append(part)
-        at = stop + 1
-    return np.concatenate(parts)
+        if part.dtype.kind == "f" and values.dtype.kind != "f":
+            values, whole = np.empty(size), values[:done]
+            values[:done] = whole
+        values[done : done + len(part)] = part
+        at, done = stop + 1, done + len(part)
+    return values
 
 
 def _piece(text: str) -> Array | None:

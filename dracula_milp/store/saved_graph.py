@@ -16,6 +16,7 @@ from dracula_milp.core.rebuild import rebuild
 from dracula_milp.core.sequences import Array, starts_of
 from dracula_milp.core.tokens import RARE_BYTE, Preparation, Token, sort_key
 from dracula_milp.readers.limits import PASTES_PER_TOKEN
+from dracula_milp.store.array_json import MOST_VALUES
 from dracula_milp.store.saved_inputs import input_members, read_inputs
 from dracula_milp.store.saved_places import place_members, read_places
 from dracula_milp.store.section import NULL, Section
@@ -53,9 +54,12 @@ def _target_members(lengths: Array, pointers: Pointers, standard_costs: bool) ->
 def read_graph(file: Section, costs: Costs | None, max_decoded_tokens: int) -> Compression:
     """``costs`` is None where the file holds evaluated costs."""
     steps = _read_preparation(file.section("preparation"))
-    vocabulary = _read_vocabulary(file, steps.tokens)
     entries, documents = file.section("entries"), file.section("documents")
-    entry_lengths, document_lengths = entries.integers("lengths"), documents.integers("lengths")
+    entry_lengths, document_lengths = (
+        targets.integers("lengths", targets.length("pointer_counts")) for targets in (entries, documents)
+    )
+    n_pointers = sum(min(targets.length("offsets"), targets.length("sources")) for targets in (entries, documents))
+    vocabulary = _read_vocabulary(file, steps.tokens, n_pointers)
     n_entries = len(entry_lengths)
     source_lengths = np.concatenate([entry_lengths, np.ones(len(vocabulary))])  # as floats: sums cannot wrap
 
@@ -114,8 +118,9 @@ def _read_preparation(steps: Section) -> Preparation:
     )
 
 
-def _read_vocabulary(file: Section, kind: str) -> tuple[Token, ...]:
-    vocabulary = file.items("vocabulary", str, int)
+def _read_vocabulary(file: Section, kind: str, n_pointers: int) -> tuple[Token, ...]:
+    """Each token of the corpus is the source of some pointer."""
+    vocabulary = file.items("vocabulary", str, int, most=n_pointers + MOST_VALUES)
     if kind == "byte" and not set(vocabulary) <= set(range(RARE_BYTE + 1)):
         file.refuse("vocabulary", "holds a token that is not a byte")
     if any(a >= b for a, b in pairwise(map(sort_key, vocabulary))):
@@ -124,7 +129,7 @@ def _read_vocabulary(file: Section, kind: str) -> tuple[Token, ...]:
 
 
 def _read_names(file: Section, n_documents: int) -> tuple[str, ...] | None:
-    names = None if file.is_null("names") else file.items("names", str)
+    names = None if file.is_null("names") else file.items("names", str, most=n_documents)
     if names is not None and len(names) != n_documents:
         file.refuse("names", f"has {len(names):,} names for {n_documents:,} documents")
     return names

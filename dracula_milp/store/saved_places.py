@@ -6,6 +6,7 @@ import numpy as np
 
 from dracula_milp.core.places import Places
 from dracula_milp.core.sequences import Sequences, spans, starts_of
+from dracula_milp.store.array_json import MOST_VALUES
 from dracula_milp.store.section import Section
 
 LAST_LINE = 2**31 - 1
@@ -25,9 +26,10 @@ def place_members(places: Places) -> dict[str, Any]:
 
 
 def read_places(section: Section, sequences: Sequences) -> Places:
-    files, n_documents, n_tokens = section.items("files", str), len(sequences), len(sequences.values)
+    n_documents, n_tokens = len(sequences), len(sequences.values)
+    files = section.items("files", str, most=n_documents + MOST_VALUES)
     counts = section.integers("document_counts", len(files), n_documents)
-    lengths = section.integers("run_lengths", most=n_documents)
+    lengths = section.integers("run_lengths", min(section.length("run_lengths"), n_documents), n_documents)
     for key, values in (("document_counts", counts), ("run_lengths", lengths)):
         if values.sum() != n_documents:
             section.refuse(key, f"does not add up to the {n_documents:,} documents")

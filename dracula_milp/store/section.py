@@ -7,7 +7,7 @@ import numpy as np
 from dracula_milp.core.checks import LARGEST_COST
 from dracula_milp.core.errors import VerificationError
 from dracula_milp.core.sequences import Array
-from dracula_milp.store.array_json import number_array
+from dracula_milp.store.array_json import MOST_VALUES, Unread, number_array
 
 NULL = type(None)
 LARGEST_FIGURE = 1e300
@@ -30,13 +30,25 @@ class Section:
             self.refuse(key, "is missing")
         return self.members[key]
 
-    def get(self, key: str, *kinds: type) -> Any:
-        """A member of exactly one of these types, or of any type if none is given."""
+    def get(self, key: str, *kinds: type, most: int = MOST_VALUES) -> Any:
+        """A member of exactly one of these types, or of any type if none is given. It holds at ``most`` values."""
         value = self._member(key)
+        if isinstance(value, Unread):
+            if value.size > most:
+                self.refuse(key, f"holds {value.size:,} values, which is more than it can have")
+            try:
+                value = self.members[key] = value.decoded()
+            except (ValueError, RecursionError):
+                self.refuse(key, "is not valid JSON")
         value = value.tolist() if isinstance(value, np.ndarray) else value
         if kinds and type(value) not in kinds:
             self.refuse(key, "has the wrong type")
         return value
+
+    def length(self, key: str) -> int:
+        """Of a flat list, without decoding it."""
+        value = self._member(key)
+        return value.size if isinstance(value, Unread | np.ndarray) else len(self.get(key, list))
 
     def is_null(self, key: str) -> bool:
         return self._member(key) is None
@@ -66,8 +78,8 @@ class Section:
     def number_or_none(self, key: str) -> float | None:
         return None if self.is_null(key) else self.number(key)
 
-    def items(self, key: str, *kinds: type) -> tuple[Any, ...]:
-        values = self.get(key, list)
+    def items(self, key: str, *kinds: type, most: int = MOST_VALUES) -> tuple[Any, ...]:
+        values = self.get(key, list, most=most)
         if not set(map(type, values)) <= set(kinds):
             self.refuse(key, "holds an item of the wrong type")
         return tuple(values)
@@ -87,9 +99,12 @@ class Section:
 
     def _array(self, key: str, size: int | None) -> Array:
         value = self._member(key)
-        values = number_array(value) if isinstance(value, list) else value
+        if size is not None and isinstance(value, list | Unread | np.ndarray) and self.length(key) != size:
+            self.refuse(key, f"has {self.length(key):,} numbers where {size:,} belong")
+        values = value.numbers() if isinstance(value, Unread) else value
+        values = self.get(key) if values is None else values
+        values = number_array(values) if isinstance(values, list) else values
         if not isinstance(values, np.ndarray):
             self.refuse(key, "must be a list of numbers")
-        if size is not None and len(values) != size:
-            self.refuse(key, f"has {len(values):,} numbers where {size:,} belong")
+        self.members[key] = values  # the text is freed once nothing is unread
         return values
