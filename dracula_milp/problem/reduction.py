@@ -5,6 +5,7 @@ and the pointers that stay usable give it a cheapest cover. The safe suffix cuts
 all can be used together. docs/reductions.md has the proofs.
 """
 
+from collections.abc import Sequence
 from math import lcm
 
 import numpy as np
@@ -101,20 +102,18 @@ def _never_pays(problem: Listing, costs: Costs, sure: Array, usable: Array) -> A
 def _copying_is_free(costs: Costs, documents: Array, entries: Array, n_pointers: Array) -> Array:
     """For strings with so many uses, built from so many characters. Near ties are decided in whole numbers."""
     prices, counts = (1.0, costs.tau, costs.lam, costs.character), (documents, entries, n_pointers)
-    loss = _loss(*prices, *counts)
+    loss = _loss(prices, counts)
     size = documents * n_pointers + (entries + 1) * (n_pointers * costs.character + costs.lam) + costs.tau
     near = np.flatnonzero(np.abs(loss) <= ROUNDING * size + np.finfo(float).tiny)
-    exact = [decimal(price) for price in prices]
-    unit = lcm(*(price.denominator for price in exact))
-    kind = np.int64 if unit < 2**53 and unit * max(*prices, size.max(initial=0)) < 2**53 else object
+    unit = lcm(*(decimal(price).denominator for price in prices))
+    kind = np.int64 if unit < 2**53 and unit * size.max(initial=max(prices)) < 2**53 else object
+    whole_prices = [int(decimal(price) * unit) for price in prices]
     is_free = loss <= 0
-    is_free[near] = (
-        _loss(*(int(p * unit) for p in exact), *(c[near].astype(np.int64).astype(kind) for c in counts)) <= 0
-    )
+    is_free[near] = _loss(whole_prices, [count[near].astype(np.int64).astype(kind) for count in counts]) <= 0
     return is_free
 
 
-def _loss(one: float, tau: float, lam: float, character: float, documents: Array, entries: Array, n: Array) -> Array:
+def _loss(prices: Sequence[float], counts: Sequence[Array]) -> Array:
     """What the cost rises by if a string of n characters is copied into its users, and dropped."""
-    spelling = n * character
-    return documents * (n - 1) * one + entries * np.maximum(spelling - lam, 0) - spelling - tau
+    (pointer, tau, lam, character), (documents, entries, n) = prices, counts
+    return documents * (n - 1) * pointer + entries * np.maximum(n * character - lam, 0) - n * character - tau
