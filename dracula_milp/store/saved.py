@@ -8,13 +8,14 @@ from dracula_milp.core.errors import InputError, VerificationError
 from dracula_milp.core.result import Progress, Result, Status
 from dracula_milp.readers import limits
 from dracula_milp.readers.paths import PathLike, path_text
-from dracula_milp.readers.streams import Allowance, label_of, packing_named, read_bytes, unpacked
+from dracula_milp.readers.streams import Allowance, label_of, packing_named
 from dracula_milp.store import array_json
 from dracula_milp.store.atomic import atomic_write
 from dracula_milp.store.saved_certificate import certificate_members, read_certificate
 from dracula_milp.store.saved_change import change_members, read_change
 from dracula_milp.store.saved_graph import graph_members, read_graph
 from dracula_milp.store.saved_options import option_members, read_options
+from dracula_milp.store.saved_text import read_json
 from dracula_milp.store.section import Section, is_number
 
 FORMAT = "dracula-milp"
@@ -86,17 +87,7 @@ def _finite(value: float | None) -> float | None:
 
 
 def _open(path: str, allowance: Allowance) -> Section:
-    label = label_of(path)
-    data = unpacked(read_bytes(path, allowance), label, allowance, VerificationError)
-    try:
-        # PowerShell's > turns the ASCII that was written into UTF-16.
-        text = data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
-        del data
-        members = array_json.parse(text)
-    except RecursionError:
-        raise VerificationError(f"{label} is not a saved result: its JSON is nested too deeply") from None
-    except ValueError as error:
-        raise VerificationError(f"{label} is cut short, or is not a saved result: bad JSON ({error})") from None
+    label, members = label_of(path), read_json(path, allowance)
     if not isinstance(members, dict) or str(members.get("format")) != FORMAT:
         raise VerificationError(f"{label} is not a saved result: solve -o FILE writes one")
     return Section(members)
