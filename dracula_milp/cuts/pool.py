@@ -5,11 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from dracula_milp.core.cuts import Cuts, CycleCuts, DerivationCuts
-from dracula_milp.core.sequences import Array
+from dracula_milp.core.sequences import Array, starts_of
 from dracula_milp.cuts.descents import UNUSED, Descents, Support
 from dracula_milp.cuts.inequalities import Inequalities, cycle_inequalities, derivation_inequalities, inequalities_of
 from dracula_milp.cuts.max_flow import violated_derivation_cuts, with_corrections
 from dracula_milp.cuts.odd_cycles import violated_cycle_cuts
+
+MOST_ALIKE = 1
 
 
 class CutPool:
@@ -43,7 +45,7 @@ class CutPool:
         derivations = DerivationCuts.none()
         if most_derivation:
             derivations, shortfall = violated_derivation_cuts(descents, point, support, violation, halted)
-            derivations = derivations.take(np.sort(np.argsort(-shortfall, kind="stable")[: 3 * most_derivation]))
+            derivations = derivations.take(_varied(derivations, shortfall)[: 2 * most_derivation])
             derivations = with_corrections(derivations, support)
         found = derivation_inequalities(descents, derivations)
         chosen = self._best_of(found, point, violation, most_derivation)
@@ -71,3 +73,14 @@ class CutPool:
         keys = np.concatenate([known, (found.left_sides(codes) + found.constant)[order]])
         first = np.sort(np.unique(keys, return_index=True)[1]) - len(known)
         return np.sort(order[first[first >= 0][:most]])
+
+
+def _varied(cuts: DerivationCuts, shortfall: Array) -> Array:
+    """The deepest cuts first, with only a few of those that differ in nothing but their root."""
+    codes = np.random.default_rng(0).integers(0, 2**62, max(cuts.open.values.max(initial=0), cuts.paid.values.max(initial=0)) + 1)
+    opened, paid = (np.diff(starts_of(codes[rows.values])[rows.starts]) for rows in (cuts.open, cuts.paid))
+    key = opened - codes[cuts.root] - paid
+    order = np.lexsort((-shortfall, key))
+    rank = np.arange(len(key)) - np.searchsorted(key[order], key[order])
+    kept = np.sort(order[rank < MOST_ALIKE])
+    return kept[np.argsort(-shortfall[kept], kind="stable")]
