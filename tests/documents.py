@@ -4,13 +4,11 @@ import random
 
 from dracula_milp import Costs
 from dracula_milp.core.options import Options
-from dracula_milp.problem.build import as_corpus
-from dracula_milp.problem.canonical import canonical_documents
+from dracula_milp.problem.build import build_instance
 
 
-def case_documents(case):
-    options = Options.from_keywords(**case.keywords(Costs))
-    return canonical_documents(as_corpus(case.documents, options).sequences, merge=True), options
+def case_instance(case, cuts="all"):
+    return build_instance(case.documents, Options.from_keywords(**case.keywords(Costs), cuts=cuts))
 
 
 def phrases(seed, n_documents, letters="abcdefgh"):

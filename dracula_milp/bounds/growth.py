@@ -7,15 +7,17 @@ from functools import cache
 
 import numpy as np
 
-from dracula_milp.core.costs import Costs, decimal
+from dracula_milp.core.costs import decimal
+from dracula_milp.core.options import Options
 from dracula_milp.core.rules import ValidUnder
 from dracula_milp.problem.canonical import CanonicalDocuments
 
 VALID = ValidUnder("cap", "shallow", "forced", "forbidden", "no_overlap", "free_tokens", "max_entries")
 
 
-def growth_bound(documents: CanonicalDocuments, costs: Costs, free_tokens: bool = False) -> Fraction:
+def growth_bound(documents: CanonicalDocuments, options: Options) -> Fraction:
     """No compression costs less under standard costs. docs/first-use.md has the proof."""
+    costs, free_tokens = options.costs, options.free_tokens
     prices = decimal(costs.tau), decimal(costs.lam), decimal(costs.character)
     one = math.lcm(*(price.denominator for price in prices))
     tau, lam, character = (int(price * one) for price in prices)

@@ -14,7 +14,6 @@ from dracula_milp.cuts.inequalities import Inequalities
 LARGEST = 2**60  # no term passes this, so the sum of any four fits in 64 bits
 FRACTION_BITS, FINEST_EXPONENT = 20, -100
 POINTERS_AT_ONCE = 1 << 16
-COST_ERROR = Fraction(1, 2**51)  # relative: a cost in a program is at most two roundings from the one that was meant
 
 
 class Multipliers(NamedTuple):
@@ -71,24 +70,6 @@ def lagrangian(descents: Descents, cuts: Inequalities, multipliers: Multipliers,
     total = int(of_module[~built].sum()) + int(multipliers.cuts @ cuts.constant) - int(gain[n])
     total += sum(net[counted].tolist()) - int(multipliers.budget) * (program.budget or 0)
     return total * Fraction(2) ** exponent
-
-
-def allowing_for_rounding(value: Fraction, negative_costs: float) -> Fraction:
-    """A bound for the costs as they are written, from one for their floats.
-
-    A compression's two totals differ by at most COST_ERROR times the sum of its costs' sizes. That sum is its total
-    plus twice its negative costs, and so at most its total plus twice all the negative costs of the program.
-    """
-    return value - COST_ERROR * (abs(value) + 4 * Fraction(negative_costs))
-
-
-def are_exact(costs: Array, weight: int) -> bool:
-    """Whether these floats are the decimals that they are written as, as are small sums and multiples up to weight."""
-    costs = costs[np.isfinite(costs)]
-    largest = float(np.abs(costs).max(initial=0))
-    if np.all(costs == np.rint(costs)):
-        return largest * max(weight, 4) <= 2**53
-    return largest < 1e5 and weight < 2**24 and bool(np.all(costs * 1024 == np.rint(costs * 1024)))
 
 
 def _floored(costs: Array, exponent: int) -> Array:

@@ -4,15 +4,16 @@ from fractions import Fraction
 
 import numpy as np
 
-from dracula_milp.bounds.certificate import exponent_for
-from dracula_milp.core.certificate import FirstUseCertificate
+from dracula_milp.bounds.lagrangian import exponent_for
+from dracula_milp.bounds.rounding import standard_rounding
+from dracula_milp.core.certificate import FIRST_USE, Certificate, FirstUseShape
 from dracula_milp.core.cost_scale import CostScale
-from dracula_milp.core.sequences import Array, Sequences
+from dracula_milp.core.sequences import Array
 from dracula_milp.problem.first_use import FirstUse
 from dracula_milp.problem.jit import Kernel
 
 
-def phrase_certificate(first_use: FirstUse) -> tuple[FirstUseCertificate, Fraction]:
+def phrase_certificate(first_use: FirstUse) -> tuple[Certificate, Fraction]:
     """Each mark is worth the cheapest pointer over it."""
     text, repeats = first_use.text, first_use.repeats
     marked = np.zeros(first_use.n_tokens, bool)
@@ -20,10 +21,11 @@ def phrase_certificate(first_use: FirstUse) -> tuple[FirstUseCertificate, Fracti
     rows = np.flatnonzero(marked)
     worth = first_use.weights_at(rows) * np.where(text.inside[rows], first_use.bare_cost, 1.0)
     exponent = exponent_for(float(worth.sum()), CostScale.of(first_use.options).smallest)
-    multipliers, none = np.floor(np.ldexp(worth, -exponent)).astype(np.int64), np.zeros(0, np.int64)
-    no_cuts = none, none, Sequences.from_lists([])
-    certificate = FirstUseCertificate(first_use.k, 0, first_use.order, exponent, rows, multipliers, *no_cuts)
-    return certificate, int(multipliers.sum()) * Fraction(2) ** exponent
+    multipliers = np.floor(np.ldexp(worth, -exponent)).astype(np.int64)
+    shape = FirstUseShape(first_use.k, 0, first_use.order, rows)
+    value = int(multipliers.sum()) * Fraction(2) ** exponent
+    value = standard_rounding(first_use.documents, first_use.options).allowed_for(value)
+    return Certificate(FIRST_USE, exponent, multipliers, first_use=shape), value
 
 
 @Kernel

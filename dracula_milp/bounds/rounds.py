@@ -1,37 +1,180 @@
-"""When the first-order bound takes on derivation cuts, and how many."""
+"""The ascent on one program, in rounds: steps, then a look at the bound, then new cuts in place of idle ones.
+
+Nothing here looks at a clock, so the same number of steps always gives the same bound.
+"""
 
 import math
-from collections.abc import Callable
+from bisect import bisect
+from collections.abc import Callable, Collection
+from fractions import Fraction
 
-from dracula_milp.bounds.ascent import DualAscent
-from dracula_milp.bounds.first_use_ascent import FirstUseAscent
+import numpy as np
 
-FIRST_LOOK = 30  # steps
-LEAST_WAIT, LEAST_WAIT_WITH_CUTS, MOST_WAIT = 15, 60, 400  # steps between looks
-WAIT_SHARE = 0.1  # of all steps so far
-STALL = 2e-4  # cuts begin once a step raises the bound by less than this share of it
-SETBACK = 1e-4  # further below its best than this share, the bound has not recovered from the last cuts
-FIRST_VIOLATION, LEAST_VIOLATION = 0.3, 0.01  # a few deep cuts first: shallow ones slow every step
-ROWS_PER_CUT, LEAST_CUTS, MOST_CUTS = 10, 1000, 500_000  # the room for new cuts in a round
+from dracula_milp.bounds.ascent import Ascent
+from dracula_milp.bounds.certificate import Rebuilt, rebuilt
+from dracula_milp.bounds.lagrangian import Multipliers
+from dracula_milp.bounds.relaxations import Guide, Relaxation
+from dracula_milp.bounds.tuning import BOUND_TUNING, BoundTuning
+from dracula_milp.core.certificate import Certificate
+from dracula_milp.core.sequences import Array
+from dracula_milp.cuts.pool import CutPool
+from dracula_milp.problem.instance import Instance
+from dracula_milp.problem.problem import Problem
 
 
-class CutSchedule:
-    def __init__(self, ascent: DualAscent | FirstUseAscent) -> None:
-        self._ascent, self._violation, self._begun = ascent, FIRST_VIOLATION, False
-        self._last_look, self._wait, self._best = 0, FIRST_LOOK, -math.inf
-        self._room = min(max(ascent.program.n_rows // ROWS_PER_CUT, LEAST_CUTS), MOST_CUTS)
+class Rounds:
+    def __init__(self, relaxation: Relaxation, families: Collection[str], tuning: BoundTuning = BOUND_TUNING) -> None:
+        self._tuning = tuning
+        self.relaxation, self._families, descents = relaxation, families, relaxation.descents
+        self._row_weight = np.ones(descents.program.n_rows, np.float32)
+        self._row_weight[: len(relaxation.document_weight)] = relaxation.document_weight
+        self.ascent = Ascent(descents, self._row_weight, relaxation.unit)
+        self._pool = CutPool(descents)
+        self._stepped = np.zeros(0, np.int64)  # the cuts that the ascent has; the others are only parts of those
+        self._run, self._round, self._violation = (
+            self._tuning.shortest_run,
+            float(self._tuning.first_round),
+            self._tuning.first_violation,
+        )
+        self._with_cycles, self._settling, self._before_cuts = False, 0, -np.inf
+        self._best: tuple[Certificate, Fraction] | None = None
+        self._guide: Guide | None = None
+        self._evaluated_at = -1
+        self.work = 0  # in pointers
+        self.history: list[tuple[int, float]] = []  # the work and the best bound at each restart
 
-    def consider(self, halted: Callable[[], bool]) -> None:
-        """Call after every step."""
-        ascent = self._ascent
-        if ascent.steps < self._last_look + self._wait:
+    def go_on_from(self, start: Rebuilt, exponent: int) -> "Rounds":
+        """Take up the cuts and multipliers of a certificate about the same program, before the first step."""
+        rows, cuts, budget = (np.ldexp(values, exponent) for values in start.multipliers)
+        self._pool, self._stepped, tuning = start.pool, np.flatnonzero(cuts), self._tuning
+        inequalities = start.pool.inequalities.take(self._stepped)
+        self.ascent.start_from(Multipliers(rows, cuts[self._stepped], float(budget)), inequalities, self._weights())
+        if len(self._stepped):
+            self._run, self._round, self._settling = (
+                tuning.first_round,
+                4.0 * tuning.first_round,
+                tuning.settling_rounds,
+            )
+            self._violation, self._with_cycles = 4 * tuning.least_violation, len(start.pool.cuts.cycle) > 0
+        self._evaluate()
+        return self
+
+    @property
+    def steps(self) -> int:
+        return self.ascent.steps
+
+    @property
+    def n_cuts(self) -> int:
+        return len(self._stepped)
+
+    @property
+    def value(self) -> float:
+        """The best bound at the last restart."""
+        return self.history[-1][1] if self.history else -math.inf
+
+    @property
+    def converged(self) -> bool:
+        """Whether more work would add next to nothing."""
+        least_gain = self._tuning.least_gain * self.relaxation.smallest_cost + self._tuning.least_share * abs(
+            self.value
+        )
+        return self.steps >= 2 * self._tuning.telling_steps and self.recent_gain() <= least_gain
+
+    def advance(self, halted: Callable[[], bool] = lambda: False) -> None:
+        """A few steps, or the end of a round."""
+        ascent = self.ascent
+        if (left := self._run - 1 - ascent.since_restart) > 0:
+            ascent.advance(
+                n_steps := min(left, self._tuning.most_at_once, max(self._tuning.batch // ascent.step_size, 1))
+            )
+            self.work += n_steps * ascent.step_size
             return
-        bound = float(ascent.evaluate())
-        gain, self._best = bound - self._best, max(self._best, bound)
-        # New cuts set the bound back for a while, and more of them would only prolong that.
-        if gain >= -SETBACK * abs(bound) and (self._begun or gain <= STALL * self._wait * abs(bound)):
-            self._begun = True
-            if ascent.add_cuts(self._violation, self._room, halted) < max(len(ascent.cuts) // 10, 10):
-                self._violation = max(self._violation / 2, LEAST_VIOLATION)
-        least = LEAST_WAIT_WITH_CUTS if self._begun else LEAST_WAIT
-        self._last_look, self._wait = ascent.steps, min(max(least, int(WAIT_SHARE * ascent.steps)), MOST_WAIT)
+        ascent.restart()
+        self.work, self._guide = self.work + ascent.step_size, None
+        self.history.append((self.work, float(self.certificate()[1])))
+        if self._settling:
+            self._settling -= 1
+        elif "derivation" not in self._families or ascent.steps < self._tuning.first_cuts:
+            self._run = min(
+                max(self._tuning.shortest_run, int(self._tuning.run_share * ascent.steps)), self._tuning.longest_round
+            )
+        elif not halted():
+            self._swap_cuts(halted)
+            self._run, self._round = (
+                int(self._round),
+                min(self._round * self._tuning.round_growth, self._tuning.longest_round),
+            )
+
+    def certificate(self) -> tuple[Certificate, Fraction]:
+        """The best multipliers so far, the present ones among them, and the bound that they prove."""
+        if self._evaluated_at != self.steps:
+            self._evaluate()
+        assert self._best is not None
+        return self._best
+
+    def guide(self) -> Guide:
+        """From the point at the last restart, and the same object until the next."""
+        if self._guide is None:
+            self._guide = self.relaxation.guide_at(self.ascent.point)
+        return self._guide
+
+    def recent_gain(self) -> float:
+        """What the last third of the work has added to the bound."""
+        earlier = bisect(self.history, (2 / 3 * self.history[-1][0],)) if self.history else 0
+        return self.value - self.history[earlier - 1][1] if earlier else math.inf
+
+    def outlook(self) -> float:
+        """About the most that much more work would prove."""
+        awaits_cuts = "derivation" in self._families and self.steps < self._tuning.telling_steps
+        return math.inf if awaits_cuts else self.value + self._tuning.outlook * self.recent_gain()
+
+    def _multipliers(self) -> Multipliers:
+        """With one for each cut of the pool."""
+        own, cuts = self.ascent.multipliers, np.zeros(len(self._pool.cuts))
+        cuts[self._stepped] = own.cuts
+        return own._replace(cuts=cuts)
+
+    def _evaluate(self) -> None:
+        relaxation, cuts, self._evaluated_at = self.relaxation, self._pool.inequalities, self.steps
+        multipliers, exponent = relaxation.in_whole_units(cuts, self._multipliers())
+        value = relaxation.value(cuts, multipliers, exponent)
+        if self._best is None or value > self._best[1]:
+            self._best = relaxation.certificate(self._pool, multipliers, exponent), value
+
+    def _swap_cuts(self, halted: Callable[[], bool]) -> None:
+        pool, point, multipliers = self._pool, self.ascent.point, self._multipliers().cuts
+        slack = pool.inequalities.left_sides(point.astype(np.float64)) - pool.inequalities.constant
+        is_wanted = (multipliers > 0) | (slack < -self._violation)
+        kept = pool.keep(is_wanted)
+
+        (_, earlier), (_, best) = self.history[-2:]
+        if self._before_cuts == -np.inf:
+            self._before_cuts = best
+        elif best - earlier <= self._tuning.cycles_from * (best - self._before_cuts):
+            self._with_cycles = True
+        room = self._tuning.most_new_cuts if len(pool.inequalities.correction) < self._tuning.most_corrections else 0
+        n_cycles = int(self._tuning.cycles_per_entry * pool.descents.program.n_entries) + 10
+        n_cycles = min(n_cycles, room) * (self._with_cycles and "cycle" in self._families)
+        former = pool.separate(point, self._violation, room, n_cycles, halted, thinned=True)
+        self._violation = max(self._violation * self._tuning.violation_decay, self._tuning.least_violation)
+
+        self._stepped = np.flatnonzero(np.append(is_wanted[kept], True)[former])
+        multipliers = np.append(multipliers[kept], 0.0)[former[self._stepped]]
+        self.ascent.update_mobility()
+        self.ascent.use_cuts(pool.inequalities.take(self._stepped), multipliers, self._weights())
+
+    def _weights(self) -> Array:
+        """Of the cuts that are stepped. Each goes by the weight of one of its rows."""
+        first, stepped = self._pool.inequalities.first, self._stepped
+        of_rows = self._row_weight[np.append(first.values, 0)[first.starts[stepped]]]
+        return of_rows * np.where(
+            stepped < len(self._pool.cuts.derivation), self._tuning.derivation_weight, self._tuning.cycle_weight
+        )
+
+
+def resumed(
+    instance: Instance, start: Certificate, tuning: BoundTuning, listed: Callable[[], Problem] | None = None
+) -> Rounds:
+    """The rounds on a checked certificate's program, going on from its cuts."""
+    found = rebuilt(instance, start, listed)
+    return Rounds(found.relaxation, instance.options.cut_families, tuning).go_on_from(found, start.exponent)

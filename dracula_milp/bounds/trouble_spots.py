@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dracula_milp.bounds.priced_cuts import PricedCuts
 from dracula_milp.core.certificate import Certificate
+from dracula_milp.core.rules import ValidUnder
 from dracula_milp.core.sequences import Array
-from dracula_milp.cuts.derivation import DerivationCuts
 from dracula_milp.problem.fixing import Fixing, Part
 from dracula_milp.problem.listed_cover import Selection, covering_point
 from dracula_milp.problem.parts import Split, in_stretches, split
@@ -23,6 +24,7 @@ from dracula_milp.solvers.interface import Ending
 from dracula_milp.solvers.session import Session
 from dracula_milp.solvers.settings import SolverSettings
 
+TROUBLE_SPOTS = ValidUnder("general_costs", "cap", "shallow", "forced", "forbidden", "free_tokens")
 NOTICEABLE = 0.02  # of the step between costs: smaller disagreements are the multipliers' own noise
 LARGEST_SHARE = 0.4  # of the usable pointers; past it, the spots are no easier than the whole
 MOST_ROUNDS = 40
@@ -45,15 +47,20 @@ class Solved(NamedTuple):
 
 class TroubleSpots:
     def __init__(
-        self, problem: Listing, settings: SolverSettings, fixing: Fixing, certificate: Certificate, best: Selection
+        self,
+        problem: Listing,
+        settings: SolverSettings,
+        fixing: Fixing,
+        certificate: Certificate,
+        cuts: PricedCuts,
+        best: Selection,
     ) -> None:
         assert settings.tolerance.step is not None
         self.problem, self.settings, self.fixing, self.best = problem, settings, fixing, best
         self.step = settings.tolerance.step
         self.program = program = in_stretches(problem.program, fixing)
-        self.y, self.mu = (np.ldexp(a, certificate.exponent) for a in (certificate.rows, certificate.cut_multipliers))
-        self.cuts = DerivationCuts.in_certificate(problem, certificate)
-        self.cut_rows = self.cuts.rows()
+        self.y, self.mu = np.ldexp(certificate.rows, certificate.exponent), cuts.multipliers
+        self.cuts, self.cut_rows = cuts, cuts.rows
         self.row_module = program.row_modules()
         self.pointer_module = self.row_module[program.row]
         self.owner = np.where(program.source < 0, program.row_entry[program.row], program.source)
@@ -105,7 +112,7 @@ class TroubleSpots:
 
         inside = self._around(np.flatnonzero(self.fixing.free & (entry_held_at_a_loss | entry_passed_over)))
         inside[self.row_module[row_covered_twice]] = True
-        inside[self.row_module[self.cuts.row[cut_met_twice]]] = True
+        inside[self.row_module[self.cuts.home[cut_met_twice]]] = True
         inside[self.pointer_module[pointer_used_at_a_loss | pointer_passed_over]] = True
         return inside
 
@@ -115,12 +122,12 @@ class TroubleSpots:
         marked[candidates] = True
         return self.program.around(marked, self.fixing.usable)
 
-    def _relaxation(self, inside: Array) -> tuple[Split, DerivationCuts]:
+    def _relaxation(self, inside: Array) -> tuple[Split, PricedCuts]:
         """The parts, with the worth of all that is priced in their constant, and the cuts that stay constraints."""
         program, fixing, row_inside = self.program, self.fixing, inside[self.row_module]
         pointer_inside = inside[self.pointer_module]
-        reaches_outside = self.cuts.mention(w=fixing.usable & ~pointer_inside)
-        is_priced = reaches_outside | ~row_inside[self.cuts.row]
+        reaches_outside = self.cuts.mention(np.append(np.zeros_like(fixing.free), fixing.usable & ~pointer_inside))
+        is_priced = reaches_outside | ~row_inside[self.cuts.home]
         prices = self._prices(inside, self.mu * is_priced)
         worth = self.y[~row_inside & (program.row_entry < 0)].sum() + (self.mu * is_priced) @ self.cut_rows.lower
 
@@ -131,11 +138,16 @@ class TroubleSpots:
         narrowed = Fixing.of(program, fixing.sure | only_helps, fixing.out | only_costs, fixing.usable)
         relaxed = replace(program, entry_cost=prices.entry, cost=prices.pointer)
         spots = split(relaxed, narrowed, np.flatnonzero(inside), BATCH)
-        # A t that a kept cut mentions could do more than cost, so it is 0 only if that cut goes.
-        is_kept = ~is_priced & ~self.cuts.mention(t=only_costs)
+        # A t that a kept cut mentions could do more than cost or help, so it is fixed only if that cut goes.
+        no_w = np.zeros_like(fixing.usable)
+        is_kept = (
+            ~is_priced
+            & ~self.cuts.mention(np.append(only_costs, no_w))
+            & ~self.cuts.subtract(np.append(only_helps, no_w))
+        )
         return replace(spots, constant=spots.constant + float(worth)), self.cuts.take(np.flatnonzero(is_kept))
 
-    def _solve(self, part: Part, cuts: DerivationCuts) -> Solved | None:
+    def _solve(self, part: Part, cuts: PricedCuts) -> Solved | None:
         program, held = part.program, self.best.t[part.program.candidates]
         start = covering_point(program, held)
         # Parts that recur differ by rounding alone, far less than the slack that comes off their bound.

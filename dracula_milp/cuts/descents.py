@@ -44,12 +44,11 @@ class Descents:
         """The rows of each t's module."""
         return self._per_entry(np.diff(self.program.module_starts), 0)
 
-    def pointer_at(self, row: Array, entry: Array) -> Array:
-        """The pointer from each row to the module of each t, or -1 if there is none."""
-        program = self.program
-        found = np.searchsorted(self._keys, row.astype(np.int64) << 32 | self.size[entry])
-        found = np.minimum(found, program.n_pointers - 1)
-        return np.where((program.row[found] == row) & (program.source[found] == entry), found, -1)
+    def pointer_of(self, row: Array, length: Array) -> Array:
+        """The pointer with each first row and length, or -1 if there is none."""
+        keys = row.astype(np.int64) << 32 | length
+        found = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
+        return np.where(self._keys[found] == keys, found, -1)
 
     @cached_property
     def _keys(self) -> Array:

@@ -209,8 +209,10 @@ def _leading_on(descents: Descents, opened: Sequences, targets: Sequences) -> li
         entry, row = descents.row_entry[target], opened.values[own]
         above = descents.row_entry[row]
         fits = np.flatnonzero((above < 0) | (descents.size[entry] < descents.size[above]))
-        pointer = descents.pointer_at((row - target + descents.first_row[entry])[fits], entry[fits])
-        found.append((cut[own[fits[pointer >= 0]]], pointer[pointer >= 0] + descents.program.n_entries, -1))
+        own, entry = own[fits], entry[fits]
+        pointer = descents.pointer_of((row - target)[fits] + descents.first_row[entry], descents.size[entry])
+        leads = (pointer >= 0) & (descents.program.source[pointer] == entry)
+        found.append((cut[own[leads]], pointer[leads] + descents.program.n_entries, -1))
     return list(found)
 
 

@@ -7,11 +7,10 @@ import numpy as np
 from dracula_milp.core.cuts import Cuts, CycleCuts, DerivationCuts
 from dracula_milp.core.sequences import Array, starts_of
 from dracula_milp.cuts.descents import UNUSED, Descents, Support
+from dracula_milp.cuts.hashing import hashed
 from dracula_milp.cuts.inequalities import Inequalities, cycle_inequalities, derivation_inequalities, inequalities_of
 from dracula_milp.cuts.max_flow import violated_derivation_cuts, with_corrections
 from dracula_milp.cuts.odd_cycles import violated_cycle_cuts
-
-MOST_ALIKE = 1
 
 
 class CutPool:
@@ -35,8 +34,12 @@ class CutPool:
         most_derivation: int,
         most_cycle: int,
         halted: Callable[[], bool] = lambda: False,
+        thinned: bool = False,
     ) -> Array:
-        """Add new cuts that the point misses by over ``violation``. Returns each cut's former number, or -1."""
+        """Add new cuts that the point misses by over ``violation``. Returns each cut's former number, or -1.
+
+        ``thinned`` takes only one of the derivation cuts that differ in nothing but their root.
+        """
         descents, n_old, n_derivation = self.descents, len(self.cuts), len(self.cuts.derivation)
         point = np.where(point > UNUSED, np.minimum(point, 1, dtype=np.float64), 0.0)
         support = Support(descents.program, point > 0)
@@ -45,7 +48,10 @@ class CutPool:
         derivations = DerivationCuts.none()
         if most_derivation:
             derivations, shortfall = violated_derivation_cuts(descents, point, support, violation, halted)
-            derivations = derivations.take(_varied(derivations, shortfall)[: 2 * most_derivation])
+            drawn = shortfall * np.random.default_rng(self._rounds).uniform(0.8, 1, len(shortfall))
+            order = np.argsort(-drawn, kind="stable")
+            order = order[_first_of_each(_keys_below_root(derivations)[order])] if thinned else order
+            derivations = derivations.take(np.sort(order[: 2 * most_derivation]))
             derivations = with_corrections(derivations, support)
         found = derivation_inequalities(descents, derivations)
         chosen = self._best_of(found, point, violation, most_derivation)
@@ -68,19 +74,17 @@ class CutPool:
             return np.zeros(0, np.int64)
         shortfall = found.constant - found.left_sides(point)
         order = np.argsort(-shortfall, kind="stable")[: np.count_nonzero(shortfall > violation)]
-        codes = np.random.default_rng(0).integers(0, 2**62, len(point))
+        codes = hashed(np.arange(len(point)))
         known = self.inequalities.left_sides(codes) + self.inequalities.constant
         keys = np.concatenate([known, (found.left_sides(codes) + found.constant)[order]])
-        first = np.sort(np.unique(keys, return_index=True)[1]) - len(known)
+        first = _first_of_each(keys) - len(known)
         return np.sort(order[first[first >= 0][:most]])
 
 
-def _varied(cuts: DerivationCuts, shortfall: Array) -> Array:
-    """The deepest cuts first, with only a few of those that differ in nothing but their root."""
-    codes = np.random.default_rng(0).integers(0, 2**62, max(cuts.open.values.max(initial=0), cuts.paid.values.max(initial=0)) + 1)
-    opened, paid = (np.diff(starts_of(codes[rows.values])[rows.starts]) for rows in (cuts.open, cuts.paid))
-    key = opened - codes[cuts.root] - paid
-    order = np.lexsort((-shortfall, key))
-    rank = np.arange(len(key)) - np.searchsorted(key[order], key[order])
-    kept = np.sort(order[rank < MOST_ALIKE])
-    return kept[np.argsort(-shortfall[kept], kind="stable")]
+def _keys_below_root(cuts: DerivationCuts) -> Array:
+    opened, paid = (np.diff(starts_of(hashed(rows.values))[rows.starts]) for rows in (cuts.open, cuts.paid))
+    return opened - hashed(cuts.root) - paid
+
+
+def _first_of_each(keys: Array) -> Array:
+    return np.sort(np.unique(keys, return_index=True)[1])

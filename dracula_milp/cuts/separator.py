@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from dracula_milp.core.cuts import DerivationCuts
 from dracula_milp.core.rules import ValidUnder
-from dracula_milp.core.sequences import Array
+from dracula_milp.core.sequences import Array, Sequences
 from dracula_milp.cuts.descents import Descents, Support
-from dracula_milp.cuts.inequalities import Inequalities
+from dracula_milp.cuts.inequalities import Inequalities, derivation_inequalities
 from dracula_milp.cuts.pool import CutPool
 from dracula_milp.problem.matrix import Rows
 from dracula_milp.problem.program import Program
@@ -66,6 +67,15 @@ class PoolSeparator:
     def _everything(self) -> Support:
         program = self._pool.descents.program
         return Support(program, np.ones(program.n_variables, bool))
+
+
+def required_covers(descents: Descents) -> Rows:
+    """The cover rows that must hold though the program's own are switched off: those of the closures' cores."""
+    program = descents.program
+    rows = np.flatnonzero(descents.required & (descents.row_entry != program.row_entry)).astype(np.int32)
+    none = Sequences(rows[:0], np.zeros(len(rows) + 1, np.int64))
+    alone = derivation_inequalities(descents, DerivationCuts(Sequences(rows, np.arange(len(rows) + 1)), none, none))
+    return as_rows("core_cover", alone, Support(program, np.ones(program.n_variables, bool)))
 
 
 def as_rows(family: str, inequalities: Inequalities, support: Support) -> Rows:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dracula_milp.core.sequences import Array, Sequences, owners, spans, starts_of
+from dracula_milp.cuts.hashing import hashed
 from dracula_milp.problem.jit import Kernel, inlined
 
 LONGEST = 1.2  # a cycle heavier than 1 may still serve, since its ties' other nodes can cancel
@@ -85,8 +86,7 @@ def lightest_odd_sums(ties: Ties, heaviest: float, most: int, turn: int, halted:
 
 def _distinct(ties: Ties) -> tuple[Ties, Array]:
     """The lightest of the ties that have the same nodes and parity, by a hash."""
-    codes = np.random.default_rng(0).integers(0, 2**63, len(ties.node_weight)) * 2
-    key = np.diff(starts_of(codes[ties.nodes.values])[ties.nodes.starts]) + ties.parity
+    key = np.diff(starts_of(hashed(ties.nodes.values))[ties.nodes.starts]) + ties.parity
     by_weight = np.argsort(ties.weight, kind="stable")
     kept = np.sort(by_weight[np.unique(key[by_weight], return_index=True)[1]])
     return Ties(ties.nodes.take(kept), ties.weight[kept], ties.parity[kept], ties.node_weight), kept

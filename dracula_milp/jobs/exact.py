@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dracula_milp.bounds.solver_rounds import cut_rounds
-from dracula_milp.bounds.trouble_spots import TroubleSpots
+from dracula_milp.bounds.priced_cuts import PricedCuts
+from dracula_milp.bounds.solver_rounds import solve_in_rounds
+from dracula_milp.bounds.trouble_spots import TROUBLE_SPOTS, TroubleSpots
 from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.rules import Rules
 from dracula_milp.core.sequences import Array
-from dracula_milp.cuts.derivation import DerivationCuts
+from dracula_milp.cuts.separator import own_separator
 from dracula_milp.cuts.suffix import SuffixCuts
 from dracula_milp.jobs.findings import (
     Distrust,
@@ -44,9 +45,9 @@ class ExactJob:
     rules: Rules
     standard_costs: Costs | None
     best: Selection
-    certificate: Certificate | None  # of the listed model: a first-use one has other rows
+    certificate: Certificate | None  # of the listed model: any other has other rows
     suffix: SuffixCuts
-    derivation: bool
+    families: frozenset[str]  # of cuts
     no_start: bool
 
 
@@ -63,29 +64,30 @@ def solve_as_published(job: ExactJob, send: Send) -> None:
 
 def solve_by_parts(job: ExactJob, send: Send) -> None:
     if job.no_start:
-        parts = unsplit(job.problem.program)
+        parts, cuts = unsplit(job.problem.program), None
     else:
         fixing = decide(job.problem, job.standard_costs, job.rules)
-        best, is_settled = _after_trouble_spots(job, send, fixing)
+        cuts = None if job.certificate is None else PricedCuts.of(job.problem.program, fixing, job.certificate)
+        best, is_settled = _after_trouble_spots(job, send, fixing, cuts)
         if is_settled:
             return
         job, program = replace(job, best=best), in_stretches(job.problem.program, fixing)
         parts = split(program, fixing, np.arange(len(program.module_entry)), job.tuning.part_pointers)
     proof = _Proof(job, send, parts)
     # Every part gets its bound before any branches, in case time runs out.
-    sessions = [proof.tighten(k) for k in range(len(parts.parts))]
+    sessions = [proof.tighten(k, cuts) for k in range(len(parts.parts))]
     for k, session in enumerate(sessions):
         if session is not None:
             proof.branch(k, session, None if job.no_start else proof.best[k], binary_pointers=False)
     proof.publish(improved=True)
 
 
-def _after_trouble_spots(job: ExactJob, send: Send, fixing: Fixing) -> tuple[Selection, bool]:
+def _after_trouble_spots(job: ExactJob, send: Send, fixing: Fixing, cuts: PricedCuts | None) -> tuple[Selection, bool]:
     """The best point to go on from, and whether its gap is settled."""
     settings, tolerance, best = job.settings, job.settings.tolerance, job.best
-    if job.certificate is None or tolerance.step is None:
+    if job.certificate is None or cuts is None or tolerance.step is None or not TROUBLE_SPOTS.holds(job.rules):
         return best, False
-    spots = TroubleSpots(job.problem, settings, fixing, job.certificate, best)
+    spots = TroubleSpots(job.problem, settings, fixing, job.certificate, cuts, best)
     for bound in spots.bounds():
         if spots.best is not best:
             send(FoundDictionary((best := spots.best).t))
@@ -103,24 +105,21 @@ class _Proof:
 
     def __init__(self, job: ExactJob, send: Send, parts: Split) -> None:
         self.job, self.send, self.split, self.tolerance = job, send, parts, job.settings.tolerance
-        self.point = parts.fixing.lowest_point()
         self.best = [self._covered(part, job.best.t[part.program.candidates]) for part in parts.parts]
         self.upper = [float(part.program.objective @ x) for part, x in zip(parts.parts, self.best, strict=True)]
         self.lower: list[float | None] = [None] * len(parts.parts)
         self.n_cuts = self.nodes = 0
 
-    def tighten(self, k: int) -> Session | None:
+    def tighten(self, k: int, cuts: PricedCuts | None) -> Session | None:
         """Run the rounds of cuts. Returns the session if the part still needs branching."""
         job, part = self.job, self.split.parts[k]
         session = Session(part.program, job.settings, warning_through(self.send))
         rows = job.suffix.rows_in(part)
         session.add_cuts(rows.take(rows.matrix @ self.best[k] <= rows.upper))  # so that the start stays feasible
-        if job.certificate is not None and job.derivation:
-            cuts = DerivationCuts.in_certificate(job.problem, job.certificate)
-            session.add_cuts(cuts.rows_in(part))
-        for answer in cut_rounds(
-            job.problem, session, part, self.point, job.tuning.proof_stall if job.derivation else None
-        ):
+        separators = [own_separator(part.program, job.families)] if "derivation" in job.families else []
+        if cuts is not None and separators:
+            session.add_cuts(cuts.rows_in(part), removable=True)
+        for answer in solve_in_rounds(session, separators, job.tuning.proof_stall):
             if answer.ending is not Ending.FINISHED:
                 self.send(Stopped(answer.limit))
                 return None

@@ -6,9 +6,9 @@ from dataclasses import replace
 from dracula_milp.run.driver import Stage
 from dracula_milp.run.run import Run
 from dracula_milp.stages.compiling import COMPILE
-from dracula_milp.stages.first_use_proof import UNLISTED_PROOF
 from dracula_milp.stages.greedy import GREEDY, GROWTH_BOUND
 from dracula_milp.stages.searching import (
+    CLOSING_SEARCH,
     EXPLAIN_STALL,
     FIRST_SEARCH,
     FRACTIONAL_WHEN_ASKED,
@@ -36,7 +36,7 @@ def only_if(condition: Callable[[Run], bool], *stages: Stage[Run]) -> list[Stage
     return list(map(guarded, stages))
 
 
-_START = only_if(takes_start, TRIAL_PROOF, COMPILE, LOAD_SOLVER, GREEDY, GROWTH_BOUND, START_SEARCH, UNLISTED_PROOF)
+_START = only_if(takes_start, TRIAL_PROOF, COMPILE, LOAD_SOLVER, GREEDY, GROWTH_BOUND, START_SEARCH, CLOSING_SEARCH)
 
 SCHEDULES: dict[str, list[Stage[Run]]] = {
     "search": [NO_SUFFIX_CUTS, COMPILE, GREEDY, GROWTH_BOUND, FIRST_SEARCH, LONG_SEARCH, FRACTIONAL_WHEN_ASKED],

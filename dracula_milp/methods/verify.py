@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dracula_milp.bounds.certificate import check_listed_rows
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.errors import InputError, VerificationError
@@ -57,6 +58,8 @@ def _checked_route(result: Result) -> Route:
     check_compression(instance, compression, result.standard_costs)
     if table is None:
         return Route(instance)
+    assert certificate is not None
+    check_listed_rows(instance, certificate)
     problem = list_problem(instance, table)
     _check_general_costs(problem, compression)
     return Route(instance, problem=problem)

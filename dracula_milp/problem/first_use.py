@@ -1,17 +1,18 @@
 """The first-use program, whose optimum is at most that of any compression. docs/first-use.md has the proof."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from dracula_milp.core.costs import decimal
-from dracula_milp.core.options import Options
 from dracula_milp.core.rules import ValidUnder
 from dracula_milp.core.sequences import Array, Sequences, owners, starts_of
 from dracula_milp.problem.build import _entry_pattern
 from dracula_milp.problem.canonical import CanonicalDocuments
+from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.jit import Kernel, inlined
-from dracula_milp.problem.maximal_repeats import MaximalRepeats, maximal_repeats
+from dracula_milp.problem.maximal_repeats import MaximalRepeats, maximal_repeats, uncapped_repeats
 from dracula_milp.problem.problem import Listing
 from dracula_milp.problem.program import Program
 from dracula_milp.problem.size import pointers_per_entry
@@ -20,6 +21,8 @@ from dracula_milp.suffix.repeats import Repeats, find_repeats
 
 VALID = ValidUnder("cap", "shallow", "forced", "forbidden", "no_overlap", "free_tokens", "max_entries")
 NO_LIMIT = 2**31 - 1
+MOST_K = 16
+MOST_SHORT = 30_000_000  # tokens times k squared, from k = 3 on: about the pointers of the short candidates
 
 
 class Text(NamedTuple):
@@ -46,14 +49,19 @@ class FirstUse:
     The copies of a more frequent repeat need no t. Its modules are the documents and then the short candidates.
     """
 
-    def __init__(self, documents: CanonicalDocuments, options: Options, k: int, order: Array) -> None:
+    def __init__(self, instance: Instance, k: int, order: Array | None = None) -> None:
+        documents, options = instance.documents, instance.options
+        order = scattered_order(documents) if order is None else order
         self.documents, self.options, self.k, self.order = documents, options, k, order
         # Equal documents are written twice: the first opens entries, and the second stands for all the others.
         self._written = np.repeat(order, np.minimum(documents.weights[order], 2))
         is_second = np.diff(self._written, prepend=-1) == 0
         weights = np.where(is_second, documents.weights[self._written] - 1, 1)
         self.sequences = sequences = _taken(documents.sequences, self._written)
-        found = find_repeats(sequences, weights, 0, options.min_count, "array")
+        if sequences is documents.sequences:
+            found = uncapped_repeats(instance)
+        else:
+            found = find_repeats(sequences, weights, 0, options.min_count, "array")
         self.repeats = maximal_repeats(sequences, found, k)
         inside = _inside(found, k)
         uncounted = np.zeros(len(inside), np.int8)  # nothing here reads the counts, which would take much memory
@@ -67,6 +75,10 @@ class FirstUse:
     @property
     def n_tokens(self) -> int:
         return len(self.text.inside)
+
+    @property
+    def n_rows(self) -> int:
+        return self.n_tokens + int(self.short.length.sum(dtype=np.int64))
 
     @property
     def n_module_pointers(self) -> int:
@@ -93,7 +105,7 @@ class FirstUse:
         return self._with_modules(columns, n_in_documents, int(np.count_nonzero(self.repeats.n_copies <= limit)))
 
     def short_listing(self) -> Listing:
-        """The listed model of the same text with a cap of k, in whose numbering cuts are found and checked."""
+        """The listed model of the same text with a cap of k, in whose numbering older files list their cuts."""
         starting = self.short.starting
         n = len(starting.values)
         columns = _columns(n + self.n_module_pointers)
@@ -140,6 +152,30 @@ class FirstUse:
         paid = self.repeats.n_copies <= limit
         t_of = np.where(paid, np.cumsum(paid, dtype=np.int32) + np.int32(len(self.short) - 1), np.int32(-1))
         return int(list_pointers(self.text, self.repeats, t_of, self.inner_cost, self.bare_cost, columns))
+
+
+def largest_k(documents: CanonicalDocuments) -> int:
+    n_tokens = int(documents.sequences.lengths @ np.minimum(documents.weights, 2))
+    return int(np.clip(np.sqrt(MOST_SHORT / n_tokens), 2, MOST_K))
+
+
+def hardest_rows(program: Program) -> tuple[Program, Array]:
+    """The program without the rows that are covered whenever a neighbour is, and the rows that it keeps."""
+    begins, ends = np.zeros(program.n_rows + 1, bool), np.zeros(program.n_rows + 1, bool)
+    begins[program.row] = begins[-1] = ends[program.row + program.length] = ends[0] = True
+    rows = np.flatnonzero(begins[1:]).astype(np.int32)
+    rows = rows[np.diff(np.cumsum(ends, dtype=np.int32)[rows], prepend=0) > 0]
+    if len(rows) == program.n_rows:
+        return program, rows
+    before = np.zeros(program.n_rows + 1, np.int32)
+    before[rows + 1] = 1
+    np.cumsum(before, out=before)
+    row = before[program.row]
+    length = before[program.row + program.length] - row
+    keep = slice(None) if length.all() else length > 0
+    starts = before[program.module_starts].astype(np.int64)
+    pointers = {"row": row[keep], "length": length[keep], "source": program.source[keep], "cost": program.cost[keep]}
+    return replace(program, module_starts=starts, **pointers), rows
 
 
 def scattered_order(documents: CanonicalDocuments) -> Array:

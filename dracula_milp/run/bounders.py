@@ -1,103 +1,80 @@
-"""The two first-order bounds as the search drives them: step by step, each with a guide for the annealer."""
+"""The first-order bounds of one run. Where there are two, they take turns, and a hopeless one gets few."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from functools import partial
 
-from dracula_milp.bounds.ascent import DualAscent
-from dracula_milp.bounds.first_use import FirstUseBound
-from dracula_milp.bounds.rounds import CutSchedule
-from dracula_milp.core.certificate import AnyCertificate
+from dracula_milp.bounds.relaxations import Guide, Relaxation
+from dracula_milp.bounds.rounds import Rounds, resumed
+from dracula_milp.bounds.unlisted import UnlistedBound
+from dracula_milp.core.certificate import LISTED, Certificate
 from dracula_milp.core.sequences import Array
-from dracula_milp.problem.instance import Instance
-from dracula_milp.problem.problem import Problem
-from dracula_milp.suffix.index import Strings
+from dracula_milp.run.clock import Clock
+from dracula_milp.run.route import Route
 
 
-class Guide(NamedTuple):
-    strings: Strings
-    t: Array  # in a relaxation
-    is_dictionary: bool  # whether its strings with t over a half are worth trying all together
+class Bounders:
+    """Only ``advance`` takes long, and nothing else may be called while it runs."""
 
-
-class Bounder(Protocol):
-    @property
-    def steps(self) -> float: ...
-
-    @property
-    def converged(self) -> bool: ...
-
-    @property
-    def n_cuts(self) -> int: ...
-
-    def step(self, halted: Callable[[], bool]) -> None: ...
-
-    def certificate(self) -> tuple[AnyCertificate, Fraction]: ...
-
-    def guide(self) -> Guide: ...
-
-
-class ListedBounder:
-    converged = False  # rounds of cuts go on raising it
-
-    def __init__(self, problem: Problem) -> None:
-        self.ascent, self._strings = DualAscent(problem), problem.candidates.all
-        self._cuts = CutSchedule(self.ascent) if "derivation" in problem.options.cut_families else None
-
-    @property
-    def steps(self) -> int:
-        return self.ascent.steps
-
-    @property
-    def n_cuts(self) -> int:
-        return len(self.ascent.cuts)
-
-    def step(self, halted: Callable[[], bool]) -> None:
-        self.ascent.step()
-        if self._cuts is not None:
-            self._cuts.consider(halted)
-
-    def certificate(self) -> tuple[AnyCertificate, Fraction]:
-        return self.ascent.certificate()
-
-    def guide(self) -> Guide:
-        return Guide(self._strings, self.ascent.t.copy(), is_dictionary=True)
-
-    def point(self) -> tuple[Array, Array]:
-        """The relaxation's t and w."""
-        return self.ascent.point[: len(self.ascent.t)], self.ascent.point[len(self.ascent.t) :]
-
-
-class FirstUseBounder:
-    """It is built by its first step, on the bound's thread, since that takes a while on a large corpus."""
-
-    def __init__(self, instance: Instance, pointers_per_step: int) -> None:
-        """A step that takes longer than one on so many pointers counts as several."""
-        self._instance, self._pointers_per_step, self.steps = instance, pointers_per_step, 0.0
-        self._built: FirstUseBound | None = None
-
-    @property
-    def _bound(self) -> FirstUseBound:
-        if self._built is None:
-            self._built = FirstUseBound(self._instance.documents, self._instance.options)
-        return self._built
+    def __init__(self, route: Route, clock: Clock, starts: list[Certificate]) -> None:
+        """``starts`` are checked certificates to go on from, the best first."""
+        self._route, self._listed, self._bounds = route, None, list[Rounds | UnlistedBound]()
+        instance, families = route.instance, route.instance.options.cut_families
+        if not route.is_listed or route.has_long_repeats:
+            start = next((start for start in starts if start.program != LISTED), None)
+            self._bounds.append(
+                UnlistedBound(instance, route.tuning.bounds, start, partial(getattr, clock, "seconds_left"))
+            )
+        if route.is_listed:
+            if (start := next((start for start in starts if start.program == LISTED), None)) is None:
+                self._listed = Rounds(Relaxation.listed(route.problem), families, route.tuning.bounds)
+            else:
+                self._listed = resumed(instance, start, route.tuning.bounds, lambda: route.problem)
+            self._bounds.append(self._listed)
+        self._charged = [0.0] * len(self._bounds)
+        self.steps = 0.0  # a step on a program of the route's size counts as one
 
     @property
     def converged(self) -> bool:
-        return self._built is not None and self._built.converged
+        return all(bound.converged for bound in self._bounds)
 
     @property
     def n_cuts(self) -> int:
-        return 0 if self._built is None else self._built.n_cuts
+        return max(bound.n_cuts for bound in self._bounds)
 
-    def step(self, halted: Callable[[], bool]) -> None:
-        self.steps += max(self._bound.step_cost / self._pointers_per_step, 1.0)
-        self._bound.step(halted)
+    @property
+    def can_guide(self) -> bool:
+        """Whether waiting for a better guide is no longer worth it."""
+        return self._listed is None or self._listed.steps >= self._route.tuning.guide_steps
 
-    def certificate(self) -> tuple[AnyCertificate, Fraction]:
-        return self._bound.certificate()
+    def advance(self, halted: Callable[[], bool]) -> None:
+        bounds, tuning = self._bounds, self._route.tuning
+        turn = min(range(len(bounds)), key=lambda k: math.inf if bounds[k].converged else self._charged[k])
+        bound, is_hopeless = bounds[turn], bounds[turn].outlook() < max(bound.value for bound in bounds)
+        work, steps = bound.work, 0 if self._listed is None else self._listed.steps
+        bound.advance(halted)
+        self._charged[turn] += (bound.work - work) / (tuning.hopeless_share if is_hopeless else 1)
+        if bound is self._listed:
+            self.steps += (self._listed.steps - steps) / len(bounds)
+        else:
+            self.steps += (bound.work - work) / (tuning.work_per_pointer * self._route.n_pointers) / len(bounds)
+
+    def certificates(self) -> list[tuple[Certificate, Fraction]]:
+        """The best of each bound, and the least total that it leaves possible."""
+        found = (bound.certificate() for bound in self._bounds)
+        return [(certificate, self._route.scale.next_total(value)) for certificate, value in found]
+
+    def outlook(self) -> float:
+        """About the most that much more work would prove."""
+        return max(bound.outlook() for bound in self._bounds)
 
     def guide(self) -> Guide:
-        origin, length, t = self._bound.promising()
-        allowed = length <= self._instance.index.limit[origin]  # the program knows no cap
-        return Guide(Strings(origin, length).take(allowed), t[allowed], is_dictionary=False)
+        return max(reversed(self._bounds), key=lambda bound: bound.value).guide()
+
+    def listed_point(self) -> tuple[Array, Array] | None:
+        """The t and w of the listed model's relaxation, if the bound has come close to them."""
+        if self._listed is None or not self.can_guide:
+            return None
+        point, n = self._listed.ascent.point, self._route.problem.program.n_entries
+        return point[:n], point[n:]

@@ -2,6 +2,10 @@
 
 from functools import partial
 
+import numpy as np
+
+from dracula_milp.bounds.relaxations import Relaxation
+from dracula_milp.bounds.rounds import Rounds
 from dracula_milp.core.certificate import CostTable
 from dracula_milp.core.compression import FractionalSolution
 from dracula_milp.core.corpus import Corpus
@@ -11,7 +15,6 @@ from dracula_milp.problem.build import build_problem
 from dracula_milp.problem.instance import Instance
 from dracula_milp.problem.size import can_list
 from dracula_milp.problem.solutions import to_fractional
-from dracula_milp.run.bounders import ListedBounder
 from dracula_milp.run.plan import listed_steps
 from dracula_milp.run.tuning import Tuning
 
@@ -24,7 +27,7 @@ def when_asked(instance: Instance, table: CostTable | None, tuning: Tuning) -> F
 
 def _first_order_point(corpus: Corpus, options: Options, table: CostTable | None, tuning: Tuning) -> FractionalSolution:
     problem = build_problem(corpus, options, table)
-    bounder = ListedBounder(problem)
-    while bounder.steps < listed_steps(problem.program.n_pointers, tuning):
-        bounder.step(lambda: False)
-    return to_fractional(problem, *bounder.point())
+    rounds = Rounds(Relaxation.listed(problem), problem.options.cut_families, tuning.bounds)
+    while rounds.steps < listed_steps(problem.program.n_pointers, tuning) or rounds.ascent.since_restart:
+        rounds.advance()
+    return to_fractional(problem, *np.split(rounds.ascent.point, [problem.program.n_entries]))

@@ -58,6 +58,11 @@ class Planner:
             return self.fixed(0.25, seconds)
         return self._plan(min(max(5e7 / self._pointers, 800), 4000), max(300 * self._tokens, 2e7), seconds, 8)
 
+    def closing(self, seconds: float) -> Plan:
+        """One more stretch of both, from the best dictionary and only warm, while a proof is in sight."""
+        start = self.start(seconds)
+        return replace(start, steps=start.steps / 2, work=start.work / 2, epochs=4, heat=self._tuning.closing_heat)
+
     def thorough(self, seconds: float) -> Plan:
         """A second, slower cooling, for when the start leaves a wide gap."""
         return self._plan(1000, max(3e8, 1000 * self._tokens), seconds, 20)

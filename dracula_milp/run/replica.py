@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dracula_milp.bounds.relaxations import Guide
 from dracula_milp.problem.unlisted_cover import over_forbidden_tokens
-from dracula_milp.run.bounders import Guide
 from dracula_milp.run.incumbent import Incumbent, cheapest
 from dracula_milp.run.route import Route
 from dracula_milp.run.standing import Standing
@@ -52,6 +52,7 @@ class Replica:
         else:
             self._annealer = Annealer.under_general_costs(route.problem)
         self._is_placed = False
+        self._rounded: Guide | None = None
 
     @property
     def cost(self) -> float:
@@ -61,9 +62,10 @@ class Replica:
     def cool(self, cooling: Cooling, guide: Guide | None) -> Incumbent:
         """Return the best incumbent known. The standing's own must not change meanwhile."""
         route, annealer, best = self._route, self._annealer, self._standing.best
-        if guide is not None and guide.is_dictionary and cooling.span[0] < 0.5:
+        if guide is not None and guide.is_dictionary and guide is not self._rounded:
             # Long repeats pay only as chains of entries, which the relaxation finds and single moves do not.
             best = cheapest(best, route.cover(guide.strings.take(guide.t > 0.5)))
+            self._rounded = guide
         if cooling.afresh:
             annealer.go_to(over_forbidden_tokens(route.instance))
         elif cooling.span[0] == 0 or best is not self._standing.best or not self._is_placed:

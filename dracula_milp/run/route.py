@@ -7,9 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from dracula_milp.bounds.certificate import checked_value
-from dracula_milp.bounds.first_use_certificate import first_use_value
-from dracula_milp.core.certificate import AnyCertificate, CostTable, FirstUseCertificate
+from dracula_milp.bounds.certificate import certified_value
+from dracula_milp.core.certificate import LISTED, Certificate, CostTable
 from dracula_milp.core.compression import Compression
 from dracula_milp.core.cost_scale import CostScale
 from dracula_milp.core.rules import ValidUnder
@@ -27,7 +26,7 @@ from dracula_milp.solvers.settings import interface_for
 from dracula_milp.suffix.index import Strings
 
 SINGLE_TOKENS_COST_THE_USUAL = ValidUnder("cap", "shallow", "no_overlap")
-FIRST_USE_IS_STRONG = ValidUnder("no_overlap", "free_tokens")  # it ignores the other rules
+CLOSURE_IS_STRONG = ValidUnder("no_overlap", "free_tokens", "max_entries")  # it ignores the other rules
 
 
 class Route:
@@ -59,7 +58,7 @@ class Route:
 
     @property
     def has_long_repeats(self) -> bool:
-        """Whether the first-use program may prove more than the listed model."""
+        """Whether an unlisted program may prove more than the listed model."""
         return self.table is None and self.instance.size.longest > self.tuning.long_repeat
 
     @property
@@ -107,21 +106,17 @@ class Route:
         """The paper's rounding of a relaxation's t."""
         return self.from_selection(round_up(self.problem, t))
 
-    def proved_by(self, certificate: AnyCertificate) -> Fraction:
+    def proved_by(self, certificate: Certificate) -> Fraction:
         """What a certificate from anywhere proves, worked out afresh. A false one raises VerificationError."""
-        if isinstance(certificate, FirstUseCertificate):
-            value = first_use_value(self.instance.documents, self.instance.options, certificate)
-        else:
-            value = checked_value(self.problem, certificate)
-        return self.scale.next_total(value)
+        return self.scale.next_total(certified_value(self.instance, certificate, lambda: self.problem))
 
-    def serves(self, certificate: AnyCertificate) -> bool:
+    def serves(self, certificate: Certificate) -> bool:
         """Whether checking it takes no model that this route would not build anyway."""
-        return self.is_listed or isinstance(certificate, FirstUseCertificate)
+        return self.is_listed or certificate.program != LISTED
 
-    def with_own_costs(self, certificate: AnyCertificate) -> AnyCertificate:
+    def with_own_costs(self, certificate: Certificate) -> Certificate:
         """Multipliers prove something under any costs, but a certificate names those that it is about."""
-        return certificate if isinstance(certificate, FirstUseCertificate) else replace(certificate, costs=self.table)
+        return replace(certificate, costs=self.table) if certificate.program == LISTED else certificate
 
 
 def _of_single_tokens(instance: Instance) -> Compression:
@@ -143,7 +138,7 @@ def _wants_list(instance: Instance, tuning: Tuning) -> bool:
         return False
     as_published = options.method != "search" and (options.no_start or options.cuts == "suffix-all")
     in_time = tuning.pointers_listed_per_second * (options.time_limit or math.inf)
-    is_strong = FIRST_USE_IS_STRONG.holds(instance.rules) and options.costs.character >= 1
+    is_strong = CLOSURE_IS_STRONG.holds(instance.rules) and options.costs.character >= 1
     always = (
         tuning.listed_if_unrestricted if is_strong and "derivation" in options.cut_families else tuning.always_listed
     )

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from fractions import Fraction
 
-from dracula_milp.core.certificate import AnyCertificate
+from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.errors import VerificationError, is_exhaustion
 from dracula_milp.core.result import Fractional, Progress, Result
 from dracula_milp.core.sequences import Array
@@ -44,7 +44,6 @@ class Run(BaseRun):
         self.relaxed_point: tuple[Array, Array] | None = None  # t and w of the listed model
         self.fractional_when_asked: Fractional = None  # for want of that point
         self.token_duals: tuple[Array, ...] | None = None
-        self.obstacles: list[str] = []  # why a bound rose no further, in words for the user
 
         self._search: Search | None = None
         self._checked: Certified | None = None
@@ -69,7 +68,7 @@ class Run(BaseRun):
         strings = strings.take(strings.length <= self.instance.index.limit[strings.origin])
         self.standing.offer(self.route.cover(strings) or self.route.cover(trimmed(self.instance, strings)))
 
-    def check(self, certificate: AnyCertificate) -> Fraction:
+    def check(self, certificate: Certificate) -> Fraction:
         """What a certificate proves, worked out afresh unless it was the last to be checked."""
         if self._checked is None or self._checked.certificate is not certificate:
             self._checked = Certified(certificate, self.route.proved_by(certificate))
@@ -115,7 +114,7 @@ class Run(BaseRun):
         """Checking builds the certificate's program a second time. One that does not fit gives way to the next."""
         while self.standing.certificates:
             held = self.standing.certificates[0]
-            if not final and not len(held.certificate.cut_rows):  # with no cuts, its bound is already an exact sum
+            if not final and not len(held.certificate.cuts):  # with no cuts, its bound is already an exact sum
                 return held
             try:
                 if self.check(held.certificate) < held.bound:

@@ -8,12 +8,13 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from fractions import Fraction
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from dracula_milp.core.certificate import AnyCertificate
+from dracula_milp.bounds.relaxations import Guide
+from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.sequences import Array
 from dracula_milp.core.threads import in_place, on_thread
-from dracula_milp.run.bounders import Bounder, FirstUseBounder, Guide, ListedBounder
+from dracula_milp.run.bounders import Bounders
 from dracula_milp.run.clock import Clock
 from dracula_milp.run.plan import Plan, Planner
 from dracula_milp.run.replica import Cooling, Replica, Restarts
@@ -23,6 +24,18 @@ from dracula_milp.run.standing import Standing
 
 Value = TypeVar("Value")
 Tick = Callable[[], None]
+
+
+class Raised(NamedTuple):
+    """Where the bounds stood when their thread last paused."""
+
+    certificates: list[tuple[Certificate, Fraction]]
+    guide: Guide | None
+    can_guide: bool
+    converged: bool
+    outlook: float
+    steps: float
+    n_cuts: int
 
 
 class Search:
@@ -36,17 +49,26 @@ class Search:
         self._halted = partial(_is_halted, clock, self._abandoned)
         self._replicas = [Replica(route, standing, self._halted)]
         self._restarts = Restarts(self._tuning.restart_heats)
-        self._guide: Guide | None = None
-        self._bounding: Future[list[tuple[AnyCertificate, Fraction]]] | None = None
-        self._listed: ListedBounder | None = None
-        self._bounders: list[Bounder] = []
+        self._bounding: Future[Raised] | None = None
+        self._bounders: Bounders | None = None
+        self._raised = Raised([], None, False, False, math.inf, 0, 0)
         if clock.seconds_left > self._tuning.seconds_per_bound_pointer * route.n_pointers:
             with reporter.surviving("the bound", on_failure=self._drop_bounds):
-                self._add_bounds()
+                self._bounders = Bounders(route, clock, [held.certificate for held in standing.certificates])
 
     @property
     def n_cuts(self) -> int:
-        return max((bounder.n_cuts for bounder in self._bounders), default=0)
+        return self._raised.n_cuts
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether the bound has nothing more to add."""
+        return self._bounding is None and (self._bounders is None or self._raised.converged)
+
+    @property
+    def outlook(self) -> float:
+        """About the most that much more work on the bound would prove."""
+        return -math.inf if self._bounders is None else self._raised.outlook
 
     @property
     def seconds_left(self) -> float:
@@ -57,8 +79,7 @@ class Search:
 
     def relaxed_point(self) -> tuple[Array, Array] | None:
         """Of the listed model, if the bound has come close to one."""
-        is_close = self._listed is not None and self._listed.steps >= self._tuning.guide_steps
-        return self._listed.point() if self._listed and is_close and not self._standing.settled else None
+        return None if self._bounders is None or self._standing.settled else self._bounders.listed_point()
 
     def carry_out(self, plan: Plan, tick: Tick) -> None:
         """One cooling from hot to cold, while the bound goes on from where it was. ``tick`` reports progress."""
@@ -71,16 +92,8 @@ class Search:
             self._abandoned.set()
             raise
 
-    def _add_bounds(self) -> None:
-        route = self._route
-        if not route.is_listed or route.has_long_repeats:
-            self._bounders.append(FirstUseBounder(route.instance, route.n_pointers))
-        if route.is_listed:
-            self._listed = ListedBounder(route.problem)
-            self._bounders.append(self._listed)
-
     def _drop_bounds(self) -> None:
-        self._bounders, self._listed = [], None
+        self._bounders = None
 
     def _restart(self, plan: Plan, ends: float, tick: Tick) -> None:
         """Quick coolings from nothing, each of which cuts the text its own way."""
@@ -88,35 +101,35 @@ class Search:
         while time.monotonic() < until and not self._is_over():
             heat, guided = self._restarts.choose()
             cooling = Cooling((0, 1), self.plans.restart_work, ends, heat, afresh=True, guided=guided)
-            self._epoch(plan, cooling, [], ends, tick)
+            self._epoch(plan, cooling, math.inf, ends, tick)
             self._restarts.record(guided, min(replica.cost for replica in self._replicas))
 
     def _cool(self, plan: Plan, ends: float, tick: Tick) -> None:
-        started, first_steps = time.monotonic(), [bounder.steps for bounder in self._bounders]
+        started, first_steps = time.monotonic(), self._raised.steps
         n_hot = 0  # the epochs with annealing are the last ones
         for epoch in range(plan.epochs):
             if self._is_over():
                 break
             share, left = (epoch + 1) / plan.epochs, plan.epochs - epoch
             epoch_ends, cooling = started + share * (ends - started), None
-            has_guide = self._listed is None or self._listed.steps >= self._tuning.guide_steps
+            has_guide = self._bounders is None or not self._route.is_listed or self._raised.can_guide
             if not n_hot and (has_guide or share > plan.most_wait):
                 n_hot = left
             if n_hot:
                 cooling = Cooling((1 - left / n_hot, 1 - (left - 1) / n_hot), plan.work / n_hot, epoch_ends, plan.heat)
-            self._epoch(plan, cooling, [first + share * plan.steps for first in first_steps], epoch_ends, tick)
+            self._epoch(plan, cooling, first_steps + share * plan.steps, epoch_ends, tick)
 
-    def _epoch(self, plan: Plan, cooling: Cooling | None, until_steps: list[float], ends: float, tick: Tick) -> None:
+    def _epoch(self, plan: Plan, cooling: Cooling | None, until_steps: float, ends: float, tick: Tick) -> None:
         is_timed, now = math.isinf(plan.steps), time.monotonic()
-        guide = self._guide if self._listed is None else self._listed.guide()
+        bounders, guide = self._bounders, self._raised.guide
         if is_timed:  # on one thread the annealer waits for the bound, and its work may end long before its time
             more = math.inf if self._threads > 1 else self.plans.fixed().steps / 10
-            until_steps = [bounder.steps + more for bounder in self._bounders]
+            until_steps = self._raised.steps + more
         self._epoch_over.clear()
-        is_bounded = self._bounding is None and all(bounder.converged for bounder in self._bounders)
-        if self._bounding is None and not is_bounded:
+        is_bounded = self.is_bounded
+        if self._bounding is None and bounders is not None and not is_bounded:
             bound_ends = now + self._tuning.bound_share * (ends - now) if cooling and self._threads == 1 else ends
-            self._bounding = self._start(partial(self._raise_bounds, until_steps, bound_ends), tick)
+            self._bounding = self._start(partial(self._raise_bounds, bounders, until_steps, bound_ends), tick)
         if cooling is not None:
             has_room = self._route.instance.n_tokens <= self._tuning.tokens_for_two_annealers
             n_replicas = self._threads if is_bounded and is_timed and has_room else 1
@@ -128,7 +141,7 @@ class Search:
             if is_timed:
                 self._epoch_over.set()
         # A long step of the bound does not hold up an annealer that works against the clock.
-        may_lag = self._listed is None and (is_timed or time.monotonic() >= ends)
+        may_lag = is_timed or time.monotonic() >= ends
         if not (may_lag and self._bounding is not None and wait([self._bounding], timeout=0.02).not_done):
             self._certify(tick)
         tick()
@@ -144,23 +157,21 @@ class Search:
             return
         _wait_for(bounding, tick)
         with self._reporter.surviving("the bound", on_failure=self._drop_bounds):
-            for certificate, bound in bounding.result():
+            self._raised = bounding.result()
+            for certificate, bound in self._raised.certificates:
                 self._standing.certify(certificate, bound)
-            if self._listed is None:
-                self._guide = self._bounders[0].guide()
 
     def _is_over(self) -> bool:
         return self._standing.settled or self._halted()
 
-    def _raise_bounds(self, until_steps: list[float], ends: float) -> list[tuple[AnyCertificate, Fraction]]:
-        """The bounds take turns, a step each."""
-        behind = list(zip(self._bounders, until_steps, strict=True))
-        while behind and time.monotonic() < ends and not (self._halted() or self._epoch_over.is_set()):
-            behind = [(bounder, until) for bounder, until in behind if bounder.steps < until and not bounder.converged]
-            for bounder, _ in behind:
-                bounder.step(self._halted)
-        certificates = [bounder.certificate() for bounder in self._bounders]
-        return [(certificate, self._route.scale.next_total(value)) for certificate, value in certificates]
+    def _raise_bounds(self, bounders: Bounders, until_steps: float, ends: float) -> Raised:
+        while bounders.steps < until_steps and not bounders.converged:
+            if time.monotonic() >= ends or self._halted() or self._epoch_over.is_set():
+                break
+            bounders.advance(self._halted)
+        certificates, guide = bounders.certificates(), bounders.guide()
+        figures = bounders.outlook(), bounders.steps, bounders.n_cuts
+        return Raised(certificates, guide, bounders.can_guide, bounders.converged, *figures)
 
 
 def _wait_for(job: Future[Value], tick: Tick) -> Future[Value]:

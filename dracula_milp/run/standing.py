@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from dracula_milp.core.certificate import AnyCertificate
+from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.errors import VerificationError
 from dracula_milp.core.result import Status, relative_gap
 from dracula_milp.run.clock import Clock
@@ -13,7 +13,7 @@ from dracula_milp.solvers.tolerance import Tolerance
 
 
 class Certified(NamedTuple):
-    certificate: AnyCertificate
+    certificate: Certificate
     bound: Fraction  # after ``CostScale.next_total``
 
 
@@ -80,10 +80,10 @@ class Standing:
             self.best = incumbent
             self._check_bounds()
 
-    def certify(self, certificate: AnyCertificate, bound: Fraction) -> None:
+    def certify(self, certificate: Certificate, bound: Fraction) -> None:
         if self.claims_bound:
             ranked = sorted([Certified(certificate, bound), *self.certificates], key=lambda held: -held.bound)
-            programs = [type(held.certificate) for held in ranked]
+            programs = [held.certificate.program for held in ranked]
             self.certificates = [held for k, held in enumerate(ranked) if programs.index(programs[k]) == k]
             self._check_bounds()
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from dracula_milp.bounds.tuning import BOUND_TUNING, BoundTuning
+
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
@@ -30,8 +32,7 @@ class Tuning:
     first_search_share: float = 0.4  # for an early good result before a long search
     start_search_share: float = 0.4  # for the start that a solver gets
     thorough_search_share: float = 0.2
-    unlisted_proof_share: float = 0.35  # twice as much where no listed proof follows
-    unlimited_seconds: float = 90.0  # what that is a share of, with no time limit
+    closing_search_share: float = 0.6  # for as long as the certificate looks like closing the gap
 
     # When auto turns to a solver, and when it gives up.
     always_worth_a_solver: float = 12_000  # pointers
@@ -42,10 +43,14 @@ class Tuning:
     pointers_per_patient_second: float = 20_000  # a large model gets longer
 
     # The search.
+    bounds: BoundTuning = BOUND_TUNING
     effort: float = 1.0  # scales the steps and the work of every plan that has a fixed amount
     heats: tuple[float, ...] = (1.0, 3.0, 8.0)  # of one cooling after another
+    closing_heat: float = 0.6
     guide_steps: int = 75  # of the bound, before its point is worth following
     bound_share: float = 0.4  # of the time, where the bound and the annealer share one thread
+    work_per_pointer: float = 2.0  # of a step of an unlisted bound, whose cuts and rows count too
+    hopeless_share: float = 0.1  # of its turns, for a bound that is not heading past the other
     chunk: int = 1_000_000  # of the annealer's work between looks at the clock
     tokens_for_two_annealers: int = 1_000_000  # past it a second one takes more memory than it is worth
     long_pointer: float = 8  # tokens on average; past it entries hang together, and only a restart moves their joints

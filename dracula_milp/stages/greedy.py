@@ -1,6 +1,6 @@
 """A good answer early: a greedy dictionary, and a bound that needs no program."""
 
-from dracula_milp.bounds.first_use_certificate import trivial_certificate
+from dracula_milp.bounds.certificate import trivial_certificate
 from dracula_milp.run.driver import Stage, Until
 from dracula_milp.run.run import Run
 from dracula_milp.search.starts import greedy_starts
@@ -14,7 +14,7 @@ def _offer_greedy_dictionaries(run: Run) -> None:
 
 
 def _certify_growth(run: Run) -> None:
-    certificate, standing = trivial_certificate(run.instance.documents), run.standing
+    certificate, standing = trivial_certificate(run.instance), run.standing
     bound = run.route.proved_by(certificate)
     if standing.own_bound is None or bound > standing.own_bound:
         standing.certify(certificate, bound)

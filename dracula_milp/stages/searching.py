@@ -1,5 +1,7 @@
 """The stages in which the annealer and the first-order bound work side by side."""
 
+import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import cycle
@@ -27,6 +29,19 @@ def _first(run: Run) -> None:
 
 def _start(run: Run) -> None:
     _search(run, lambda plans, seconds: plans.start(run.tuning.start_search_share * seconds))
+
+
+def _closing(run: Run) -> None:
+    """Go on while the bound is heading for the cost, or the cost for the bound."""
+    standing, ends = run.standing, time.monotonic() + run.tuning.closing_search_share * run.clock.seconds_left
+    saved = math.inf
+    while not (standing.settled or run.clock.halted or run.clock.ran_out) and time.monotonic() < ends:
+        cost, outlook = standing.best.cost, run.search.outlook
+        reach = float(run.route.scale.next_total(outlook)) if math.isfinite(outlook) else outlook
+        if cost > reach + min(2 * saved, run.tuning.closable_gap * abs(cost)) or (run.search.is_bounded and not saved):
+            return
+        _search(run, lambda plans, _: plans.closing(ends - time.monotonic()))
+        saved = cost - standing.best.cost
 
 
 def _thorough(run: Run) -> None:
@@ -75,6 +90,7 @@ def _explain_stall(run: Run) -> None:
 
 FIRST_SEARCH = Stage("the search", _first, _has_time_limit)
 START_SEARCH = Stage("the search", _start)
+CLOSING_SEARCH = Stage("the search", _closing, lambda run: run.has_searched and not run.route.is_small)
 THOROUGH_SEARCH = Stage("the search", _thorough, _has_wide_gap)
 LONG_SEARCH = Stage("the search", _long)
 FRACTIONAL_WHEN_ASKED = Stage("the search", _promise_fractional, until=Until.NEVER)

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from dracula_milp.core.certificate import Certificate
+from dracula_milp.core.certificate import LISTED
 from dracula_milp.cuts.suffix import SuffixCuts, suffix_cuts
 from dracula_milp.jobs.exact import ExactJob, solve_as_published, solve_by_parts
 from dracula_milp.jobs.relaxation import relax
@@ -40,20 +40,16 @@ def _check_size(run: Run) -> None:
 def _relax(run: Run) -> None:
     suffix = _announced_suffix_cuts(run)
     run.tick("relaxation")
-    stall = run.tuning.relaxation_stall if "derivation" in run.options.cut_families else None
-    delegate(
-        run,
-        partial(relax, run.route.problem.listing, run.solver_settings(), suffix, stall),
-        False,
-        receive=partial(take_point, run),
-    )
+    cuts = suffix, run.options.cut_families, run.tuning.relaxation_stall
+    job = partial(relax, run.route.problem.listing, run.solver_settings(), *cuts)
+    delegate(run, job, False, receive=partial(take_point, run))
 
 
 def _prove(run: Run, patience: float = math.inf) -> None:
     problem, suffix, options = run.route.problem, _announced_suffix_cuts(run), run.options
     run.tick("relaxation")
     # The listed model's certificate guides a solver even where another proves more.
-    listed = [held.certificate for held in run.standing.certificates if isinstance(held.certificate, Certificate)]
+    listed = [held.certificate for held in run.standing.certificates if held.certificate.program == LISTED]
     best = run.route.selection(run.standing.best.strings)
     assert best is not None
     job = ExactJob(
@@ -65,17 +61,12 @@ def _prove(run: Run, patience: float = math.inf) -> None:
         best,
         replace(listed[0], costs=None) if listed else None,
         suffix,
-        "derivation" in options.cut_families,
+        options.cut_families,
         options.no_start,
     )
-    as_published = not suffix.safe or (job.no_start and not job.derivation)
-    delegate(
-        run,
-        partial(solve_as_published if as_published else solve_by_parts, job),
-        True,
-        patience,
-        partial(take_point, run),
-    )
+    as_published = not suffix.safe or (job.no_start and "derivation" not in job.families)
+    work = partial(solve_as_published if as_published else solve_by_parts, job)
+    delegate(run, work, True, patience, partial(take_point, run))
 
 
 def _announced_suffix_cuts(run: Run) -> SuffixCuts:
@@ -93,12 +84,9 @@ def _is_quicker_than_compiling(run: Run) -> bool:
 
 def _explain_open_gap(run: Run) -> None:
     if not (run.route.fits_solver or run.standing.settled or run.clock.stop.is_set()):
-        causes = [
-            f"the listed model has {run.instance.size.n_pointers:,} pointers, too many for a solver",
-            *run.obstacles,
-        ]
         run.reporter.warn(
-            f"the gap stays open: {'; '.join(causes)}; a smaller --max-n gives a problem that may be proved"
+            f"the gap stays open: the listed model has {run.instance.size.n_pointers:,} pointers, too many for a "
+            "solver, and the certificate proves no more; a smaller --max-n gives a problem that may be proved"
         )
 
 

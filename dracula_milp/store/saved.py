@@ -19,7 +19,7 @@ from dracula_milp.store.saved_text import read_json
 from dracula_milp.store.section import Section, is_number
 
 FORMAT = "dracula-milp"
-VERSION = 2
+VERSION = 3
 
 
 def save(result: Result, path: PathLike) -> None:

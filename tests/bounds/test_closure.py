@@ -1,19 +1,15 @@
 """The closure program against the brute force and the plain binary program."""
 
-import time
-
+import numpy as np
 import pytest
 
-from documents import case_documents
-from dracula_milp.core.cost_scale import CostScale
-from dracula_milp.jobs.findings import SolverBound
-from dracula_milp.jobs.first_use import Goal, Hint, solve_closure
-from dracula_milp.problem.closure import closure_program
-from dracula_milp.solvers.settings import SolverSettings
-from dracula_milp.solvers.tolerance import Tolerance
-from oracle import Case, candidates
+from documents import case_instance
+from dracula_milp.bounds.certificate import certified_value
+from dracula_milp.problem.closure import Closures
+from oracle import Case, candidates, random_case
 from problems import feasible_case
 from repetitive import TEMPTING, spliced_case
+from stepping import PROGRAMS, stepped
 
 
 def spelled(case, strings):
@@ -21,13 +17,11 @@ def spelled(case, strings):
     return [text[i : i + n] for i, n in zip(*strings, strict=True)]
 
 
-def solved(case, seconds=2):
-    """The best bound that the program gives, and its hints."""
-    (documents, options), messages = case_documents(case), []
-    settings = SolverSettings.of(options, Tolerance(CostScale.of(options), 1000), time.monotonic() + seconds)
-    solve_closure(closure_program(documents, options, 10**6), Goal(settings, 0.0, 1e9), messages.append)
-    bound = max(settings.tolerance.proved_by(m.value) for m in messages if isinstance(m, SolverBound))
-    return bound, [spelled(case, m.strings) for m in messages if isinstance(m, Hint)]
+def proved(case, steps=300):
+    instance = case_instance(case)
+    certificate, value = stepped(PROGRAMS["closure"](instance), steps).certificate()
+    assert certified_value(instance, certificate) == value
+    return value
 
 
 def widened(documents, string):
@@ -45,36 +39,46 @@ def test_the_closures_are_the_widened_candidates(seed):
     case, _ = feasible_case(seed)
     strings = ["".join(s) for s in candidates(case.documents, 0, case.min_count) if len(s) > 1]
 
-    closures = spelled(case, closure_program(*case_documents(case), 10**6).closures)
+    closures = spelled(case, Closures(case_instance(case)).strings)
     assert sorted(closures) == sorted({widened(case.documents, s) for s in strings})
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_it_never_proves_more_than_the_brute_force(seed):
-    case, optimum = feasible_case(seed, restricted=seed % 4 == 3)
+    case, optimum = feasible_case(seed, restricted=seed % 4 == 3, ruled=seed % 2 == 1)
 
-    assert solved(case)[0] <= optimum + 1e-9
+    assert proved(case) <= optimum + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_it_never_proves_more_than_the_plain_program_on_longer_repeats(seed):
     case, optimum = spliced_case(seed, restricted=seed % 4 == 3)
 
-    assert solved(case)[0] <= optimum + 1e-9
+    assert proved(case) <= optimum + 1e-9
 
 
 @pytest.mark.parametrize(("case", "optimum"), TEMPTING)
 def test_the_cases_that_refute_tempting_changes(case, optimum):
-    assert solved(case)[0] <= optimum
+    assert proved(case) <= optimum
 
 
-def test_its_solution_gives_the_entries_of_an_optimum():
-    case = Case(["abbabaabbaababbabaababbaabbabaab"])
-    bound, hints = solved(case, 100)
+def test_its_point_gives_the_entries_of_an_optimum():
+    case = Case(["b, the phrase", "a. the phrase", "c; the phrase, the end"])
+    rounds = stepped(PROGRAMS["closure"](case_instance(case)), 500)
+    strings, t, _ = rounds.guide()
+    entries = {tuple(entry) for entry in spelled(case, strings.take(t > 0.5))}
 
-    assert case.cost({tuple(entry) for entry in hints[-1]}) == bound == 15
+    assert case.cost(entries | set(map(tuple, "abc,.;nde"))) <= np.ceil(rounds.value) + 3
+    assert tuple(" the phrase") in entries
 
 
-def test_a_program_past_the_limit_is_not_built():
-    assert closure_program(*case_documents(Case(["a" * 5000])), 10**6) is None
-    assert closure_program(*case_documents(Case(["a" * 100])), 10**6) is None
+@pytest.mark.parametrize("seed", range(10))
+def test_its_pointers_are_counted_before_they_are_listed(seed):
+    closures = Closures(case_instance(random_case(seed, most_candidates=60)))
+    program = closures.program().program
+
+    assert closures.n_rows == program.n_rows and closures.count_pointers(10**6) >= program.n_pointers
+
+
+def test_the_count_for_a_long_run_stops_early():
+    assert Closures(case_instance(Case(["a" * 50_000]))).count_pointers(10**6) > 10**9

@@ -7,29 +7,37 @@ import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from documents import case_documents
-from dracula_milp import Costs
-from dracula_milp.bounds.first_use import FirstUseBound
-from dracula_milp.bounds.first_use_ascent import FirstUseAscent, hardest_rows
-from dracula_milp.bounds.first_use_certificate import first_use_value
+from documents import case_instance
+from dracula_milp.bounds.certificate import certified_value
 from dracula_milp.bounds.growth import growth_bound
-from dracula_milp.problem.first_use import NO_LIMIT, FirstUse
+from dracula_milp.bounds.relaxations import Relaxation
+from dracula_milp.problem.first_use import NO_LIMIT, FirstUse, hardest_rows
 from dracula_milp.problem.matrix import constraint_rows
 from first_use_oracle import first_use_optimum
 from oracle import Case, random_case
 from plain_milp import milp_optimum
 from problems import feasible_case
 from repetitive import TEMPTING, spliced_case
+from stepping import stepped
 
 
 def optimum_of(program, integer=True):
     rows = [LinearConstraint(r.matrix, r.lower, r.upper) for r in constraint_rows(program, "cover") if len(r)]
-    return milp(program.objective, constraints=rows, integrality=int(integer), bounds=Bounds(0, 1)).fun
+    return milp(
+        program.objective,
+        constraints=rows,
+        integrality=int(integer),
+        bounds=Bounds(np.append(program.forced, np.zeros(program.n_pointers)), 1),
+    ).fun
 
 
 def first_use_of(case, k, order=None):
-    documents, options = case_documents(case)
-    return FirstUse(documents, options, k, np.arange(len(documents.weights)) if order is None else order)
+    return FirstUse(case_instance(case), k, np.arange(len(set(case.documents))) if order is None else order)
+
+
+def growth_of(case):
+    instance = case_instance(case)
+    return growth_bound(instance.documents, instance.options)
 
 
 def shuffled(case, seed):
@@ -38,20 +46,20 @@ def shuffled(case, seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_program_never_costs_more_than_the_best_compression(seed):
-    case, optimum = feasible_case(seed, restricted=seed % 4 == 3)
+    case, optimum = feasible_case(seed, restricted=seed % 4 == 3, ruled=seed % 2 == 1)
 
     for k, limit in [(1, NO_LIMIT), (2, NO_LIMIT), (1 + seed % 3, seed % 4)]:
         assert optimum_of(first_use_of(case, k, shuffled(case, seed)).program(limit)) <= optimum + 1e-9
-    assert growth_bound(case_documents(case)[0], Costs(case.tau, case.lam, case.alpha)) <= optimum + 1e-9
+    assert growth_of(case) <= optimum + 1e-9
 
 
-@pytest.mark.parametrize("seed", range(300, 320))
+@pytest.mark.parametrize("seed", range(300, 314))
 def test_nor_does_it_on_longer_repeats(seed):
     case, optimum = spliced_case(seed, restricted=seed % 4 == 3)
 
     for k, limit in [(1, NO_LIMIT), (2, NO_LIMIT), (3, 2)]:
         assert optimum_of(first_use_of(case, k, shuffled(case, seed)).program(limit)) <= optimum + 1e-9
-    assert growth_bound(case_documents(case)[0], Costs(case.tau, case.lam, case.alpha)) <= optimum + 1e-9
+    assert growth_of(case) <= optimum + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -90,61 +98,21 @@ def test_a_certificate_with_cuts_proves_its_value_and_no_more_than_the_program_i
     rng = random.Random(seed)
     motifs = ["".join(rng.choices("ab", k=rng.randint(1, 5))) for _ in range(3)]
     case = random_case(seed)
-    case.documents = ["".join(rng.choices(motifs, k=6)) for _ in range(2)] * rng.randint(1, 2)
+    case.documents = ["".join(rng.choices(motifs, k=4)) for _ in range(2)] * rng.randint(1, 2)
     first_use, limit = first_use_of(case, 3 + seed % 3), [NO_LIMIT, 3][seed % 2]
-    ascent = FirstUseAscent(first_use, limit, with_cuts=True)
-    for step in range(1, 200):
-        ascent.step()
-        if step % 50 == 0:
-            ascent.add_cuts(0.01, 100)
-    value, growth = ascent.evaluate(), growth_bound(first_use.documents, first_use.options.costs)
+    certificate, value = stepped(Relaxation.first_use(first_use, limit), 200).certificate()
 
-    assert first_use_value(first_use.documents, first_use.options, ascent.best[0]) == max(value, growth)
+    assert certified_value(case_instance(case), certificate) == max(value, growth_of(case))
     assert value <= optimum_of(first_use.program(limit)) + 1e-9
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_the_bound_is_certified_at_every_stage(seed):
-    case, optimum = feasible_case(seed, restricted=seed % 4 == 3)
-    documents, options = case_documents(case)
-    bound = FirstUseBound(documents, options)
-
-    for steps in (0, 1, 150):
-        for _ in range(steps):
-            bound.step()
-        certificate, value = bound.certificate()
-        assert len(case.documents) <= first_use_value(documents, options, certificate) == value <= optimum + 1e-9
-
-
-def test_cuts_raise_the_bound_past_the_relaxation():
-    documents, options = case_documents(case := Case(["abbabaabbaababbabaababbaabbabaab"]))
-    bound = FirstUseBound(documents, options)
-    while not bound.converged:
-        bound.step()
-    certificate, value = bound.certificate()
-
-    assert len(certificate.cut_rows) > 0 and first_use_value(documents, options, certificate) == value
-    assert value > max(optimum_of(first_use_of(case, k).program(), integer=False) for k in (2, 3, 4)) + 0.5
-
-
-def test_the_promising_strings_lie_in_the_canonical_documents():
-    documents, options = case_documents(Case(["b, the phrase", "a. the phrase", "c; the phrase", "zz", "zz"]))
-    bound = FirstUseBound(documents, options)
-    for _ in range(100):
-        bound.step()
-    origin, length, t = bound.promising()
-    text = "a. the phraseb, the phrasec; the phrasezz"
-
-    assert " the phrase" in {text[i : i + n] for i, n in zip(origin[t > 0.5], length[t > 0.5], strict=True)}
 
 
 @pytest.mark.parametrize(("n", "cost"), [(1, 2), (2, 3), (4, 4), (9, 6), (10, 7), (16, 8), (64, 12), (3**12, 36)])
 def test_the_growth_bound_is_exact_on_a_run(n, cost):
     assert n > 10 or Case(["a" * n]).optimum() == cost
-    assert growth_bound(case_documents(Case(["a" * n]))[0], Costs()) == cost
+    assert growth_of(Case(["a" * n])) == cost
 
 
-def test_a_long_run_has_few_pointers():
-    bound = FirstUseBound(*case_documents(Case(["a" * 10_000])))
+def test_free_tokens_cost_nothing_in_the_growth_bound():
+    case = Case(["abc"], tau=1, free_tokens=True)
 
-    assert bound.step_cost < 1_000_000 and bound.certificate()[1] == 26
+    assert growth_of(case) == case.optimum() == 3

@@ -8,7 +8,7 @@ import pytest
 
 import first_use as plain_model
 from common import solve as solve_model
-from documents import case_documents
+from documents import case_instance
 from dracula_milp import Costs, InputError, compare_gaps
 from dracula_milp.problem.first_use import NO_LIMIT, scattered_order
 from first_use_oracle import first_use_optimum
@@ -41,10 +41,10 @@ def test_the_pyomo_model_runs_as_a_program(tmp_path, monkeypatch, capsys):
 def test_gaps_gives_the_relaxation_of_that_program_and_a_true_bound_with_cuts(seed):
     case, optimum = feasible_case(seed, restricted=seed % 4 == 3)
     counts = sorted(Counter(case.documents).items())
-    walk = [counts[i] for i in scattered_order(case_documents(case)[0])]
+    walk = [counts[i] for i in scattered_order(case_instance(case).documents)]
     comparison = compare_gaps(case.documents, first_use=[1, 3], **case.keywords(Costs))
 
-    for plain, with_cuts in (comparison.rows[5:7], comparison.rows[7:]):
+    for plain, with_cuts in (comparison.rows[5:7], comparison.rows[7:9]):
         assert plain.lp_objective == pytest.approx(first_use_optimum(case, walk, plain.first_use, NO_LIMIT, False))
         assert plain.lp_objective - 1e-6 <= with_cuts.lp_objective <= optimum + 1e-6 <= with_cuts.rounded_cost + 2e-6
     assert comparison.best.objective == pytest.approx(optimum)

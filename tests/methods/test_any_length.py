@@ -11,7 +11,7 @@ import pytest
 
 from documents import phrases
 from dracula_milp import Costs, InputError, build_model, load, save, solve, verify
-from dracula_milp.bounds.first_use import FirstUseBound
+from dracula_milp.bounds.unlisted import UnlistedBound
 from dracula_milp.core.options import Options
 from dracula_milp.methods.solve import solve_with, with_method_defaults
 from dracula_milp.problem.build import build_instance
@@ -99,7 +99,7 @@ def test_the_bound_is_let_go_before_the_result_is_checked(monkeypatch):
     alive, check = [], Run.check
 
     def counting(run, *arguments):
-        alive.append(sum(type(thing) is FirstUseBound for thing in gc.get_objects()))
+        alive.append(sum(type(thing) is UnlistedBound for thing in gc.get_objects()))
         return check(run, *arguments)
 
     monkeypatch.setattr(Run, "check", counting)

@@ -5,9 +5,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from dracula_milp import Costs, InputError, compare_gaps, solve, verify
+from dracula_milp import Costs, InputError, solve, verify
 from dracula_milp.bounds import trouble_spots
-from dracula_milp.bounds.ascent import DualAscent
+from dracula_milp.bounds.priced_cuts import PricedCuts
+from dracula_milp.bounds.relaxations import Relaxation
 from dracula_milp.core.options import MAX_SOLVER_POINTERS
 from dracula_milp.problem.listed_cover import fallback
 from dracula_milp.problem.reduction import decide
@@ -19,6 +20,7 @@ from dracula_milp.stages.solving import PROOF
 from oracle import CAP, ngram_counts
 from problems import case_problem, feasible_case, mixed_case, problem_of
 from runs import run_of
+from stepping import stepped
 
 pytestmark = pytest.mark.filterwarnings("ignore:the suffix cuts are left out")
 
@@ -70,14 +72,11 @@ def test_the_proof_alone_finds_the_optimum_from_a_poor_start(seed):
 
 def spots_run(problem, steps):
     """The best cost and each bound that the trouble spots reach, from a certificate that is only roughly right."""
-    ascent = DualAscent(problem)
-    for step in range(steps):
-        ascent.step()
-        if step % 20 == 10:
-            ascent.add_cuts(0.01, 100)
+    certificate = stepped(Relaxation.listed(problem), steps).certificate()[0]
     settings = SolverSettings.of(problem.options, Tolerance(problem.scale, problem.program.n_variables), math.inf)
-    decided = decide(problem, problem.standard_costs)
-    spots = trouble_spots.TroubleSpots(problem, settings, decided, ascent.certificate()[0], fallback(problem))
+    decided = decide(problem, problem.standard_costs, problem.rules)
+    cuts = PricedCuts.of(problem.program, decided, certificate)
+    spots = trouble_spots.TroubleSpots(problem, settings, decided, certificate, cuts, fallback(problem))
     bounds = list(spots.bounds())
     return spots.best.cost, bounds
 
@@ -159,21 +158,3 @@ def test_a_model_too_large_for_pyomo_is_refused_by_relax_and_left_to_the_search_
     with pytest.raises(InputError, match="--method search"):
         solve(CAP, tokens="char", method="relax", interface="pyomo")
     assert verify(solve(CAP, tokens="char", max_n=3, method="exact", interface="pyomo")).objective == 34
-
-
-@pytest.mark.filterwarnings("ignore:.*can lose the optimum")
-def test_gaps_on_cap_mark_the_unsafe_row():
-    comparison = compare_gaps(CAP, tokens="char", max_n=3)
-
-    values = {row.cuts: (round(row.lp_objective, 6), row.safe) for row in comparison.rows}
-    assert values == dict.fromkeys(["none", "suffix", "derivation", "all"], (34, True)) | {"suffix-all": (35.5, False)}
-    assert (comparison.best.status, comparison.best.objective) == ("optimal", 34)
-
-
-def test_gaps_measure_the_share_closed():
-    none, suffix, _, derivation, both = compare_gaps(["aabaabaax"], tokens="char", max_n=0).rows
-
-    assert (none.lp_objective, none.gap_closed, none.rows_added) == (pytest.approx(6.8571, abs=1e-4), 0, 0)
-    assert (suffix.rows_added, suffix.gap_closed) == (3, 0) and none.n_fractional > 0 and none.rounded_cost >= 9
-    assert derivation.gap_closed == pytest.approx((derivation.lp_objective - 48 / 7) / (9 - 48 / 7), abs=1e-5)
-    assert 0.3 < derivation.gap_closed <= both.gap_closed <= 1

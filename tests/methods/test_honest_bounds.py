@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from dracula_milp import Costs, VerificationError, load, solution_path, solve, verify
-from dracula_milp.bounds import certificate
+from dracula_milp.bounds import relaxations
+from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.cost_scale import CostScale
 from dracula_milp.core.options import Options
 from dracula_milp.run.clock import Clock
@@ -75,7 +76,7 @@ def test_a_path_is_proved_at_breakpoints_that_are_no_decimals():
 @pytest.mark.parametrize("method", ["exact", "search"])
 def test_a_certificate_above_a_verified_cost_is_an_error(monkeypatch, method):
     honest = solve(["aabaabaax"], tokens="char", method="search")
-    monkeypatch.setattr(certificate, "dual_value", lambda *_: Fraction(honest.objective + 1))
+    monkeypatch.setattr(relaxations, "lagrangian", lambda *_: Fraction(honest.objective + 1))
 
     with pytest.raises(VerificationError, match="above the verified cost"):
         solve(["aabaabaax"], tokens="char", method=method, start=honest)
@@ -99,7 +100,7 @@ def test_a_later_compression_can_expose_a_certificate_or_a_solver():
 
     reasons = []
     certified, solved = standing(), standing()
-    certified.certify(object(), Fraction(15))
+    certified.certify(Certificate("listed", 0, None), Fraction(15))
     solved.take_solver_bound(15.0)
 
     with pytest.raises(VerificationError, match="proves 15, above the verified cost 14"):

@@ -13,9 +13,9 @@ from dracula_milp import DraculaWarning, load, save, solve, verify
 from dracula_milp.core.errors import InternalErrorWarning
 from dracula_milp.methods.schedules import SCHEDULES
 from dracula_milp.methods.solve import solve_with
+from dracula_milp.run.bounders import Bounders
 from dracula_milp.run.driver import Stage, Until, carry_out
 from dracula_milp.run.route import Route
-from dracula_milp.run.search import Search
 from dracula_milp.stages.greedy import GREEDY
 from runs import BRIEF, UNLISTED, run_of
 
@@ -63,11 +63,11 @@ def test_a_stage_that_fails_leaves_a_warning_and_the_later_stages(error, categor
 
 
 @pytest.mark.parametrize("tuning", [BRIEF, replace(UNLISTED, effort=BRIEF.effort)], ids=["listed", "unlisted"])
-@pytest.mark.parametrize("step", ["_add_bounds", "_raise_bounds"])
+@pytest.mark.parametrize("step", ["__init__", "advance"])
 def test_the_annealer_goes_on_when_the_bound_runs_out_of_memory(tuning, step, monkeypatch):
     greedy = run_of(DOCUMENTS, **SEARCH)
     carry_out([GREEDY], greedy)
-    monkeypatch.setattr(Search, step, raising(MemoryError()))
+    monkeypatch.setattr(Bounders, step, raising(MemoryError()))
 
     with pytest.warns(DraculaWarning, match="the bound ran out of memory"):
         result = solve_with(tuning, DOCUMENTS, **SEARCH)

@@ -7,8 +7,9 @@ import pytest
 
 from documents import phrases
 from dracula_milp import Costs, solve, verify
-from dracula_milp.bounds.ascent import DualAscent
+from dracula_milp.bounds.relaxations import Relaxation
 from problems import feasible_case, mixed_case, problem_of
+from stepping import stepped
 
 
 def fingerprint(result):
@@ -34,10 +35,8 @@ def test_bound_optimum_and_cost_are_in_order(seed):
 def test_the_bound_converges_to_the_relaxation(seed):
     case, _ = feasible_case(seed, restricted=seed % 3 == 0, most_candidates=12)
     relaxation = solve(case.documents, method="relax", cuts="none", **case.keywords(Costs)).lp_objective
-    ascent = DualAscent(problem_of(case.documents, **case.keywords(Costs)))
 
-    for _ in range(1500):
-        ascent.step()
+    ascent = stepped(Relaxation.listed(problem_of(case.documents, **case.keywords(Costs))), 1500, ())
 
     assert relaxation - 2e-3 <= ascent.certificate()[1] <= relaxation + 1e-6
 

@@ -139,8 +139,8 @@ def test_truncated_and_foreign_files_fail(tmp_path):
 def test_a_missing_file_and_a_newer_version_are_input_errors(tmp_path, members, reload):
     with pytest.raises(InputError, match="No such file"):
         load(tmp_path / "absent.json")
-    with pytest.raises(InputError, match=r"format version 3.*upgrade"):
-        reload({"format": members["format"], "version": 3})
+    with pytest.raises(InputError, match=r"format version 4.*upgrade"):
+        reload({"format": members["format"], "version": 4})
 
 
 def test_fuzzed_members_verify_or_raise_the_packages_errors(members, reload):

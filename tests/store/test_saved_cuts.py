@@ -9,6 +9,6 @@ def test_a_version_1_certificate_with_derivation_cuts_still_proves_its_bound(tmp
     save(load(SAMPLE), tmp_path / "again.json")
 
     for result in (load(SAMPLE), load(tmp_path / "again.json")):
-        assert len(result.certificate.cut_rows) > 0
+        assert len(result.certificate.cuts) > 0
         assert result.compression.decode() == [list("aabaabaax")]
         assert verify(result).certified_bound == result.certified_bound > 7  # the plain relaxation is below 7
