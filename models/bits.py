@@ -7,7 +7,7 @@
 - Each pointer inside an entry spends one more bit, on whether it is a character.
 
 The alphabet, the code tables and the documents' lengths are not counted.
-The suffix cuts are not sure to hold: members of one class differ in cost. The derivation cuts hold.
+The suffix cuts are not sure to hold: members of one class differ in cost. Derivation and cycle cuts hold.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from common import argument_parser, read_words, solve_and_show
+from common import argument_parser, command_line, solve_and_show
 from dracula_milp import Costs, build_model
 
 
@@ -42,5 +42,5 @@ def in_bits(documents: Any, **options: Any) -> pyo.ConcreteModel:
 
 
 if __name__ == "__main__":
-    args = argument_parser(__doc__).parse_args()
-    solve_and_show(in_bits(read_words(args.file)), args.solver)
+    with command_line(argument_parser(__doc__)) as (args, corpus):
+        solve_and_show(in_bits(corpus, max_n=args.max_n), args)

@@ -1,5 +1,6 @@
 """Dracula with a budget on the number of entries. Each token of the corpus must be within some entry.
 
+``max_entries`` does the same in ``solve``, with the search and its bounds. Here it is a pattern for other budgets.
 The safe suffix cuts still hold: the exchange that proves them takes one entry away and adds none.
 It does lengthen entries, so under a budget on their total length they would not be sure to.
 """
@@ -8,7 +9,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from common import argument_parser, read_words, solve_and_show
+from common import argument_parser, command_line, solve_and_show
 from dracula_milp import build_model
 
 
@@ -26,5 +27,5 @@ def with_budget(documents: Any, most_entries: int, **options: Any) -> pyo.Concre
 if __name__ == "__main__":
     parser = argument_parser(__doc__)
     parser.add_argument("--entries", type=int, default=18, help="the budget (default: %(default)s)")
-    args = parser.parse_args()
-    solve_and_show(with_budget(read_words(args.file), args.entries), args.solver)
+    with command_line(parser) as (args, corpus):
+        solve_and_show(with_budget(corpus, args.entries, max_n=args.max_n), args)

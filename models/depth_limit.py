@@ -1,14 +1,14 @@
 """Dracula with a limit on the dictionary's depth. A limit of 1 gives the shallow model.
 
 The suffix cuts are not sure to hold: the exchange that proves them points the users of an entry at a longer
-one, which may lie in a higher layer. The derivation cuts hold.
+one, which may lie in a higher layer. Derivation and cycle cuts hold.
 """
 
 from typing import Any
 
 import pyomo.environ as pyo
 
-from common import argument_parser, read_words, solve_and_show
+from common import argument_parser, command_line, solve_and_show
 from dracula_milp import build_model
 
 
@@ -28,5 +28,5 @@ def with_depth_limit(documents: Any, depth: int, **options: Any) -> pyo.Concrete
 if __name__ == "__main__":
     parser = argument_parser(__doc__)
     parser.add_argument("--depth", type=int, default=1, help="the highest layer (default: %(default)s)")
-    args = parser.parse_args()
-    solve_and_show(with_depth_limit(read_words(args.file), args.depth), args.solver)
+    with command_line(parser) as (args, corpus):
+        solve_and_show(with_depth_limit(corpus, args.depth, max_n=args.max_n), args)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 
 import pyomo.environ as pyo
 
-from common import argument_parser, read_words, show, solve_and_show
+from common import argument_parser, as_tuples, command_line, hosted, show, solve_and_show
 from ngrams import String, candidates, occurrences, parts
 
 Module = Callable[[pyo.Block, int, object], None]
@@ -70,9 +70,11 @@ def pyomo_create_model(options: object = None, model_options: object = None) -> 
 
 def pyomo_postprocess(options: object = None, instance: pyo.ConcreteModel = None, results: object = None) -> None:
     """What ``pyomo solve`` calls last."""
-    show(instance)
+    entries = [string for string, t in zip(instance.tokens, instance.t.values(), strict=True) if t.value > 0.5]
+    show(pyo.value(instance.total_cost), entries, "")
 
 
 if __name__ == "__main__":
-    args = argument_parser(__doc__).parse_args()
-    solve_and_show(dracula(read_words(args.file)), args.solver)
+    with command_line(argument_parser(__doc__)) as (args, corpus):
+        plain = dracula(as_tuples(corpus), max_n=args.max_n)
+        solve_and_show(hosted(plain, corpus, max_n=args.max_n), args)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import pyomo.environ as pyo
 
-from common import argument_parser, read_words, solve
+from common import argument_parser, as_tuples, command_line, solve
 from dracula import add_cover
 from ngrams import String, candidates, occurrences, parts
 
@@ -75,10 +75,10 @@ def first_use(
 
 
 if __name__ == "__main__":
-    parser = argument_parser(__doc__)
+    parser = argument_parser(__doc__, compresses=False)
     parser.add_argument("-k", type=int, default=3, choices=range(1, 17), metavar="K", help="the longest short string")
-    args = parser.parse_args()
-    model = first_use(read_words(args.file), args.k)
-    print(f"no compression costs less than {solve(model, args.solver):.10g}")
-    pyo.TransformationFactory("core.relax_integer_vars").apply_to(model)
-    print(f"the relaxation gives {solve(model, args.solver):.10g}")
+    with command_line(parser) as (args, corpus):
+        model = first_use(as_tuples(corpus), args.k)
+        print(f"no compression costs less than {solve(model, args.solver, args.time_limit):.10g}")
+        pyo.TransformationFactory("core.relax_integer_vars").apply_to(model)
+        print(f"the relaxation gives {solve(model, args.solver, args.time_limit):.10g}")

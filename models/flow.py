@@ -9,7 +9,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from common import argument_parser, read_words, solve_and_show
+from common import argument_parser, as_tuples, command_line, hosted, solve_and_show
 from dracula import dracula
 from ngrams import String
 
@@ -30,5 +30,6 @@ def flow_form(documents: Sequence[String], **options: Any) -> pyo.ConcreteModel:
 
 
 if __name__ == "__main__":
-    args = argument_parser(__doc__).parse_args()
-    solve_and_show(flow_form(read_words(args.file)), args.solver)
+    with command_line(argument_parser(__doc__)) as (args, corpus):
+        plain = flow_form(as_tuples(corpus), max_n=args.max_n)
+        solve_and_show(hosted(plain, corpus, max_n=args.max_n), args)

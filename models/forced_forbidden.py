@@ -4,7 +4,7 @@ Here they are constraints on a built model, which can be deactivated before it i
 ``build_model(documents, forced=[...], forbidden=[...])`` does the same once and for all.
 
 The suffix cuts are not sure to hold: two forced strings may share a class, and the longer string that the
-exchange needs may be forbidden. The derivation cuts hold.
+exchange needs may be forbidden. Derivation and cycle cuts hold.
 """
 
 from collections.abc import Iterable
@@ -12,8 +12,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from common import argument_parser, read_words, solve_and_show
-from dracula_milp import InputError, build_model, find_candidate
+from common import EXAMPLE, argument_parser, command_line, solve_and_show
+from dracula_milp import build_model, find_candidate
 
 
 def with_entries(documents: Any, forced: Iterable[str], forbidden: Iterable[str], **options: Any) -> pyo.ConcreteModel:
@@ -28,10 +28,9 @@ def with_entries(documents: Any, forced: Iterable[str], forbidden: Iterable[str]
 
 if __name__ == "__main__":
     parser = argument_parser(__doc__)
-    parser.add_argument("--force", nargs="*", default=["the owl"], metavar="TEXT", help="default: %(default)s")
-    parser.add_argument("--forbid", nargs="*", default=["this is the"], metavar="TEXT", help="default: %(default)s")
-    args = parser.parse_args()
-    try:
-        solve_and_show(with_entries(read_words(args.file), args.force, args.forbid), args.solver)
-    except InputError as error:
-        raise SystemExit(error) from None
+    parser.add_argument("--force", nargs="*", metavar="TEXT", help="default: 'the owl' in the example, else none")
+    parser.add_argument("--forbid", nargs="*", metavar="TEXT", help="default: 'this is the' in the example, else none")
+    with command_line(parser) as (args, corpus):
+        if args.file == EXAMPLE and args.tokens == "word" and args.force is args.forbid is None:
+            args.force, args.forbid = ["the owl"], ["this is the"]
+        solve_and_show(with_entries(corpus, args.force or [], args.forbid or [], max_n=args.max_n), args)

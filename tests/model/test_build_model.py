@@ -11,7 +11,7 @@ import pytest
 from common import solve as solve_model
 from dracula_milp import Costs, DraculaWarning, InputError, VerificationError, build_model, read_solution
 from dracula_milp.model.candidates import find_candidate
-from dracula_milp.model.derivation import add_derivation_cuts
+from dracula_milp.model.cuts import add_cycle_cuts, add_derivation_cuts
 from oracle import CAP, Case, random_case
 
 PYOMO_NAMES = {"gurobi": "gurobi_direct", "scip": "scip_direct"}
@@ -142,6 +142,20 @@ def test_derivation_cuts_raise_the_relaxation_by_either_route():
     assert plain <= solve_model(model) <= 9 + 1e-6
     assert plain + 1 < solve_model(build_model(["aabaabaax"], cuts="derivation", **options)) <= 9 + 1e-6
     assert add_derivation_cuts(solved()) == 0
+
+
+def test_cycle_cuts_close_an_odd_cycle_by_either_route():
+    case = Case(["abc", "bca", "cab"], max_n=2, forced=("a", "b", "c"), lam=0.25)
+    options = {"relax": True, **case.keywords(Costs)}
+    model = solved(case.documents, cuts="derivation", **options)
+    assert pyo.value(model.total_cost) < case.optimum() - 0.1
+
+    while add_cycle_cuts(model):
+        solve_model(model := model.clone())
+
+    built = solved(case.documents, cuts="cycle", **options)
+    assert len(model.cycle_cut) > 0 and len(built.cycle_cut) > 0
+    assert pyo.value(model.total_cost) == pytest.approx(case.optimum()) == pyo.value(built.total_cost)
 
 
 def test_models_with_derivation_cuts_can_be_built_in_two_threads_at_once():

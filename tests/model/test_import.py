@@ -58,6 +58,7 @@ def exported_and_solved(solver, *flags, model="model.lp"):
 
 
 def run_import(solution, *flags, text="in.txt"):
+    """Without ``main``, which would turn an error into a status."""
     parser = argparse.ArgumentParser()
     import_.add_arguments(parser)
     return import_.run(parser.parse_args([text, "--solution", solution, "-o", "out.json", *MODEL, *flags]))
@@ -67,7 +68,7 @@ def run_import(solution, *flags, text="in.txt"):
 def test_each_solvers_files_give_the_optimum(solver, model, flags, capfd):
     for solution in exported_and_solved(solver, *flags, model=model):
         capfd.readouterr()
-        assert run_import(solution, "--json", *flags) == 0
+        assert main(["import", "in.txt", "--solution", solution, "-o", "out.json", "--json", *MODEL, *flags]) == 0
 
         result = load("out.json")
         assert verify(result).objective == pytest.approx(OPTIMUM) == json.loads(capfd.readouterr().out)["objective"]

@@ -17,7 +17,7 @@ from cfl import cfl
 from common import solve
 from depth_limit import with_depth_limit
 from dracula import dracula
-from dracula_milp import Costs, DraculaWarning, read_solution
+from dracula_milp import Costs, DraculaWarning, load, read_solution, verify
 from flow import flow_form
 from forced_forbidden import with_entries
 from oracle import CAP, Case, cheapest_cover, found, random_case
@@ -60,7 +60,7 @@ def test_each_family_of_cuts_moves_the_relaxation_as_known():
     def value(documents, cuts, max_n):
         return pyo.value(relaxation(documents, cuts, tokens="char", max_n=max_n).total_cost)
 
-    assert [value(CAP, cuts, 3) for cuts in ("none", "suffix", "derivation", "all")] == pytest.approx([34] * 4)
+    assert [value(CAP, cuts, 3) for cuts in ("none", "suffix", "derivation", "cycle", "all")] == pytest.approx([34] * 5)
     with pytest.warns(DraculaWarning):
         assert value(CAP, "suffix-all", 3) == pytest.approx(35.5)
     assert value(["aabaabaax"], "suffix", 0) == pytest.approx(48 / 7)
@@ -138,27 +138,48 @@ def test_forced_and_forbidden_entries_can_be_lifted_again():
     assert solve(model) == pytest.approx(9)
 
 
+@pytest.fixture
+def run_script(tmp_path, monkeypatch, capsys):
+    def run(name, *arguments):
+        (tmp_path / "in.txt").write_text("aabaabaax\n")
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(sys, "argv", [name, "in.txt", "--tokens", "char", "--time-limit", "600", *arguments])
+        runpy.run_path(str(MODELS / f"{name}.py"), run_name="__main__")
+        return capsys.readouterr().out
+
+    return run
+
+
 @pytest.mark.parametrize(
-    ("name", "arguments", "printed"),
+    ("name", "arguments", "cost"),
     [
-        ("cfl", [], "cost 9,"),
-        ("dracula", [], "cost 9,"),
-        ("flow", [], "cost 9,"),
-        ("relaxations", [], "none        6.8571"),
-        ("budget", ["--entries", "2"], "cost 9, 2 entries"),
-        ("depth_limit", ["--depth", "1"], "cost 9,"),
-        ("bits", [], "entries; those of several words"),
-        ("forced_forbidden", ["--force", "b", "--forbid"], "cost 10,"),
+        ("cfl", [], 9),
+        ("dracula", [], 9),
+        ("flow", [], 9),
+        ("depth_limit", ["--depth", "1"], 9),
+        ("bits", ["--max-n", "1"], 3 * 4 + 6 * 1 + 2 * 3 + 4),  # three entries, and a, b and x by their counts
+        ("forced_forbidden", ["--force", "b"], 10),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*can lose the optimum")
-def test_each_model_runs_as_a_program(name, arguments, printed, tmp_path, monkeypatch, capsys):
-    (tmp_path / "in.txt").write_text("a a b a a b a a x\n")
-    monkeypatch.setattr(sys, "argv", [name, str(tmp_path / "in.txt"), *arguments])
+def test_each_model_runs_as_a_program_and_saves_its_result(run_script, name, arguments, cost):
+    printed = run_script(name, "-o", "out.json", *arguments)
 
-    runpy.run_path(str(MODELS / f"{name}.py"), run_name="__main__")
+    assert printed.startswith(f"optimal, with a bound of {cost}\ncost {cost},")
+    assert verify(load("out.json")).objective == cost
 
-    assert printed in capsys.readouterr().out
+
+def test_the_programs_take_every_solver(run_script, solver):
+    assert "cost 9, 2 entries" in run_script("budget", "--entries", "2", "--solver", solver)
+    assert "the relaxation gives" in run_script("first_use", "--solver", solver)
+
+
+def test_the_relaxations_run_as_a_program(run_script):
+    assert "none        6.8571" in run_script("relaxations", "--max-n", "0")
+
+
+def test_a_program_ends_in_one_line_where_there_is_no_solution(run_script):
+    with pytest.raises(SystemExit, match="error: highs finds that the model is infeasible"):
+        run_script("budget", "--entries", "1")
 
 
 def test_a_model_runs_under_pyomo_solve(tmp_path):

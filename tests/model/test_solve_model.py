@@ -13,6 +13,7 @@ from dracula_milp import (
     Costs,
     DraculaWarning,
     InputError,
+    NoSolutionError,
     Status,
     VerificationError,
     build_model,
@@ -21,10 +22,9 @@ from dracula_milp import (
     read_solution,
     save,
     solve,
+    solve_model,
     verify,
 )
-from dracula_milp.core.errors import NoSolutionError
-from dracula_milp.methods.solve_model import solve_model
 from oracle import Case
 from problems import feasible_case
 from processes import load_solver
