@@ -15,7 +15,7 @@ from typing import NoReturn
 from dracula_milp import __version__
 from dracula_milp.cli.signals import SignalGuard
 from dracula_milp.cli.terminal import FAILED, INTERRUPTED, PIPE_CLOSED, REFUSED, tell
-from dracula_milp.core.errors import DraculaError, DraculaWarning, InputError
+from dracula_milp.core.errors import DraculaError, DraculaWarning, InputError, InternalErrorWarning
 
 PROGRAM = "dracula-milp"
 OBJECTS_PER_COLLECTION = 50_000  # at the default, searches for garbage slow the loading of libraries
@@ -114,10 +114,12 @@ def _overview() -> Parser:
 def _warnings_as_lines() -> Iterator[None]:
     shown: set[str] = set()
 
-    def show(message: Warning | str, *_: object, **__: object) -> None:
+    def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
         if str(message) not in shown:
             shown.add(str(message))
-            tell(f"warning: {message}")
+            text = f"warning: {message}"
+            for line in text.splitlines() if category is InternalErrorWarning else [text]:  # it has a traceback
+                tell(line)
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", DraculaWarning)

@@ -92,6 +92,7 @@ def solve_with(
 
 
 def with_method_defaults(options: Options) -> Options:
-    cuts = options.cuts or ("suffix" if options.method == "relax" else "all")
+    for_relaxing = "none" if options.no_overlap else "suffix"  # the suffix cuts need overlaps
+    cuts = options.cuts or (for_relaxing if options.method == "relax" else "all")
     time_limit = options.time_limit or (AUTO_TIME_LIMIT if options.method == "auto" else None)
     return replace(options, cuts=cuts, time_limit=time_limit)
