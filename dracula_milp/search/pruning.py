@@ -27,7 +27,7 @@ def paying_rules(grammar: Grammar, options: Options, most: int | None) -> String
 def _kept(grammar: Grammar, occurrences: Array, options: Options, tau: float) -> Array:
     """From the longest rules down. One that is dropped hands its uses to its two symbols."""
     lam = np.inf if options.shallow else options.costs.lam
-    pasted, built = _estimates(grammar, occurrences, tau, lam, options.costs.character)
+    pasted, built = _estimates(grammar, occurrences, options, tau, lam)
     in_documents, in_entries = grammar.uses.copy(), np.zeros(len(occurrences))
     kept = np.zeros(len(occurrences), bool)
     for rules in reversed(grammar.rounds):
@@ -38,16 +38,18 @@ def _kept(grammar: Grammar, occurrences: Array, options: Options, tau: float) ->
     return kept
 
 
-def _estimates(grammar: Grammar, occurrences: Array, tau: float, lam: float, character: float) -> tuple[Array, Array]:
+def _estimates(grammar: Grammar, occurrences: Array, options: Options, tau: float, lam: float) -> tuple[Array, Array]:
     """What each symbol's string costs without its own entry: in a document, and in an entry.
 
     The cost of each shorter entry is shared out among its occurrences.
     """
-    pasted, built = np.ones(len(occurrences)), np.full(len(occurrences), character)
+    character = options.costs.character
+    own_entry = 0.0 if options.free_tokens else options.costs.tau + character
+    pasted, built = 1 + own_entry / np.maximum(occurrences, 1), np.full(len(occurrences), character)
     for rules in grammar.rounds:
         pasted[rules] = built[rules] = 0.0
         for part in (grammar.left[rules], grammar.right[rules]):
             share = (tau + built[part]) / occurrences[part]
-            pasted[rules] += np.minimum(pasted[part], 1 + share)
+            pasted[rules] += np.where(part < grammar.rounds[0].start, pasted[part], np.minimum(pasted[part], 1 + share))
             built[rules] += np.minimum(built[part], lam + share * occurrences[rules])
     return pasted, built
