@@ -14,11 +14,12 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from differential_trials import BRUTE_FORCE_CANDIDATES, CAN_END_POOR, NO_EXACT_PROOF, ROUTES, Trial, drawn_trials
 from differential_watch import KINDS, Offered, tuning_for, watching
-from dracula_milp import Costs, InputError, Result, Status, solve, verify
+from dracula_milp import Costs, InputError, Result, Status, load, save, solve, verify
 from dracula_milp.methods.solve import solve_with
 from dracula_milp.problem.jit import Kernel
 from dracula_milp.solvers.registry import KNOWN, check_solver
@@ -80,6 +81,7 @@ def _outcome(trial: Trial, optimum: float, earlier: Result | None) -> Outcome:
     try:
         with watching(trial) as bounds:
             result = solve_with(tuning_for(trial), case.documents, start=start, **case.keywords(Costs), **trial.options)
+        result = _through_a_file(result) if trial.saved else result
         verify(result)
     except Exception as error:
         if isinstance(error, InputError) and (optimum == math.inf or _may_give_up(case, error)):
@@ -87,6 +89,12 @@ def _outcome(trial: Trial, optimum: float, earlier: Result | None) -> Outcome:
         return Outcome(solver, trial.route, rules, "error", [], [f"{traceback.format_exc(-3)}  {trial}"])
     faults = [f"{name}: {result!r}, optimum {optimum!r}\n  {trial}" for name in _faults(trial, result, bounds, optimum)]
     return Outcome(solver, trial.route, rules, result.status.value, bounds, faults)
+
+
+def _through_a_file(result: Result) -> Result:
+    with TemporaryDirectory() as folder:
+        save(result, path := os.path.join(folder, "result.json"))
+        return load(path)
 
 
 def _may_give_up(case: Case, error: InputError) -> bool:
@@ -164,8 +172,9 @@ def _print_tables(outcomes: list[Outcome]) -> None:
         )
         print_row([name, len(group), *(ended[status] for status in statuses), n_bounds, n_wrong])
     kinds = Counter(bound.kind for outcome in outcomes for bound in outcome.bounds)
-    print_header(["bounds by kind", *KINDS])
-    print_row(["checked", *(kinds[kind] for kind in KINDS)])
+    print_header(["kind of bound", "checked"])
+    for kind in KINDS:
+        print_row([kind, kinds[kind]])
 
 
 def main() -> int:

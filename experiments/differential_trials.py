@@ -21,7 +21,7 @@ CAN_END_POOR = ("exact", "search")
 BRUTE_FORCE_CANDIDATES = 9
 ROUTES = (
     "listed",
-    "both bounds",  # listed, with the first-use bound beside the listed one
+    "both bounds",  # listed, with the unlisted programs' bound beside the listed one
     "unlisted",  # listed only if it comes to a solver
     "never listed",
 )
@@ -41,6 +41,8 @@ class Trial:
     route: str = "listed"
     first_k: int = 3  # of the first-use program; a small one makes most repeats long
     most_copies: int = 1000  # that need a t in that program
+    closure: bool = True  # whether the closure program follows it
+    saved: bool = False  # the result is saved and loaded before it is judged
 
     @classmethod
     def drawn(cls, seed: int, solver: str, most_candidates: int = 10) -> "Trial":
@@ -125,6 +127,8 @@ def _with_a_way(trial: Trial, solver: str, rng: random.Random) -> Trial:
         route=route,
         first_k=rng.choice([1, 2, 3]),
         most_copies=rng.choice([0, 4, 12, 1000, 1000]),
+        closure=rng.random() < 0.7,
+        saved=rng.random() < 0.25,
     )
 
 

@@ -8,16 +8,17 @@ from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from differential_trials import Trial
-from dracula_milp.core.certificate import FirstUseCertificate
+from dracula_milp.core.certificate import PROGRAMS, Certificate
 from dracula_milp.run.plan import Plan
 from dracula_milp.run.search import Search
 from dracula_milp.run.standing import Standing
-from dracula_milp.run.tuning import Tuning
-from dracula_milp.stages import first_use_proof
-from dracula_milp.stages.first_use_proof import prove_by_first_use
+from dracula_milp.run.tuning import TUNING, Tuning
+from runs import UNLISTED
+from stepping import HURRIED, NO_CLOSURE
 
 WORK_PER_STEP = 50  # of the annealer, in a search that is cut short
-KINDS = ("listed", "listed with cuts", "first-use", "first-use with cuts", "solver", "solver, unlisted")
+CUTS = ("", " with cuts", " with cycle cuts")
+KINDS = (*(program + cuts for program in PROGRAMS for cuts in CUTS), "solver")
 
 
 class Offered(NamedTuple):
@@ -31,7 +32,7 @@ def watching(trial: Trial) -> Iterator[list[Offered]]:
     bounds: list[Offered] = []
     certify, take_solver_bound, carry_out = Standing.certify, Standing.take_solver_bound, Search.carry_out
 
-    def noting_certificate(self: Standing, certificate: Any, bound: Any) -> None:
+    def noting_certificate(self: Standing, certificate: Certificate, bound: Any) -> None:
         bounds.append(Offered(_kind_of(certificate), float(bound)))
         certify(self, certificate, bound)
 
@@ -40,11 +41,6 @@ def watching(trial: Trial) -> Iterator[list[Offered]]:
             bounds.append(Offered("solver", self.tolerance.proved_by(bound)))
         take_solver_bound(self, bound)
 
-    def noting_unlisted_programs(*arguments: Any) -> str:
-        n_earlier, reason = len(bounds), prove_by_first_use(*arguments)
-        bounds[n_earlier:] = [Offered("solver, unlisted", bound.value) for bound in bounds[n_earlier:]]
-        return reason
-
     def briefly(self: Search, plan: Plan, tick: Any) -> None:
         if steps := trial.search_steps:
             carry_out(self, replace(plan, steps=steps, work=WORK_PER_STEP * steps, epochs=2), tick)
@@ -52,56 +48,28 @@ def watching(trial: Trial) -> Iterator[list[Offered]]:
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings(action="ignore"))
         stack.enter_context(patch.multiple(Standing, certify=noting_certificate, take_solver_bound=noting_solver_bound))
-        stack.enter_context(patch.object(first_use_proof, "prove_by_first_use", noting_unlisted_programs))
         if trial.search_steps is not None:
             stack.enter_context(patch.object(Search, "carry_out", briefly))
         if trial.poor:
             stack.enter_context(patch.object(Standing, "offer", lambda self, incumbent: None))
         if trial.inline and trial.options.get("interface") == "arrays":
             stack.enter_context(small_parts_in_this_process())
-        if trial.route != "listed":
-            stack.enter_context(_as_if_repeats_were_long(trial))
         yield bounds
 
 
 def tuning_for(trial: Trial) -> Tuning:
-    tuning = Tuning(part_pointers=1) if trial.inline else Tuning()
+    """The bounds hurry through their programs and rounds, so that a short search reaches those with cuts."""
+    bounds = HURRIED if trial.closure else NO_CLOSURE
+    bounds = replace(bounds, first_k=trial.first_k, copies_per_phrase=0, least_copies=trial.most_copies)
+    tuning = replace(UNLISTED if trial.route == "unlisted" else TUNING, bounds=bounds)
     if trial.route != "listed":
         tuning = replace(tuning, long_repeat=0)
-    if trial.route == "unlisted":
-        tuning = replace(tuning, always_listed=0, listed_if_unrestricted=0, listed_per_token=0, short_cap=0)
-    return tuning
+    return replace(tuning, part_pointers=1) if trial.inline else tuning
 
 
-def _kind_of(certificate: Any) -> str:
-    program = "first-use" if isinstance(certificate, FirstUseCertificate) else "listed"
-    return f"{program} with cuts" if certificate is not None and len(certificate.cut_rows) else program
-
-
-@contextmanager
-def _as_if_repeats_were_long(trial: Trial) -> Iterator[None]:
-    """The first-use bound also hurries through its programs, so that a short search reaches those with cuts."""
-    with (
-        patch.multiple(
-            "dracula_milp.stages.first_use_proof",
-            LISTED_PER_TOKEN=0,
-            FIRST_K=trial.first_k,
-            COPIES_PER_TOKEN=0,
-            LEAST_COPIES=trial.most_copies,
-        ),
-        patch.multiple(
-            "dracula_milp.bounds.first_use",
-            FIRST_K=trial.first_k,
-            LATER_K=(3, 4, 6),
-            COPIES_PER_PHRASE=0,
-            LEAST_COPIES=trial.most_copies,
-            LEAST_STEPS=40,
-            LEAST_STEPS_WITH_CUTS=100,
-            STALL=0.1,
-        ),
-        patch.multiple("dracula_milp.bounds.rounds", FIRST_LOOK=20, STALL=0.01),
-    ):
-        yield
+def _kind_of(certificate: Certificate) -> str:
+    cuts = certificate.cuts
+    return certificate.program + CUTS[2 if len(cuts) and len(cuts.cycle) else 1 if len(cuts) else 0]
 
 
 @contextmanager

@@ -25,10 +25,9 @@ ALWAYS_PAYS = ValidUnder(*_ALL_SURVIVE, "no_overlap")  # a budget may have no ro
 ONLY_CHOICE = NEVER_PAYS = ValidUnder(*_ALL_SURVIVE, "no_overlap", "max_entries")
 
 
-def decide(problem: Listing, costs: Costs | None, rules: Rules | None = None) -> Fixing:
+def decide(problem: Listing, costs: Costs | None, rules: Rules) -> Fixing:
     """``costs`` is None under general costs."""
     program, fixing = problem.program, Fixing.given(problem.program)
-    rules = rules or Rules(no_overlap=program.no_overlap, max_entries=program.budget)
     if costs is None:
         return fixing
     for _ in range(MOST_PASSES):

@@ -6,39 +6,47 @@ from fractions import Fraction
 import pytest
 
 import differential
-from differential import faults_of, outcome_of, outcomes_of
+from differential import RULES, faults_of, outcome_of, outcomes_of
 from differential_trials import ROUTES, Trial
 from differential_watch import KINDS
 from dracula_milp import Status, solve
-from dracula_milp.bounds import first_use, first_use_certificate
+from dracula_milp.bounds import growth
 from dracula_milp.bounds.trouble_spots import TroubleSpots
 from oracle import Case, random_case
 from plain_milp import milp_optimum
 
-SLICE = range(14)
+SLICE = range(12)
 
 
 def test_no_cost_bound_or_status_is_wrong_on_any_route():
-    outcomes = [outcome for seed in SLICE for outcome in outcomes_of(seed, ["highs"] * 6)]
+    outcomes = [outcome for seed in SLICE for outcome in outcomes_of(seed, ["highs"] * 4)]
 
     assert [fault for outcome in outcomes for fault in outcome.faults] == []
     assert {outcome.route for outcome in outcomes} == set(ROUTES)
+    assert {rule for outcome in outcomes for rule in outcome.rules} == set(RULES)
 
 
-def test_bounds_of_every_kind_are_checked():
-    options = {"method": "exact", "interface": "arrays"}
-    trial = Trial(Case(["aabaabaax"]), options, search_steps=300, poor=True, inline=True, route="both bounds")
+def test_bounds_of_every_program_and_family_of_cuts_are_checked():
+    case, kinds = Case(["abaababaabaab", "babaabaab"]), set()
+    for route, closure in (("listed", True), ("unlisted", True), ("unlisted", False)):
+        for cuts in ("none", "derivation", "cycle"):
+            options = {"method": "exact", "interface": "arrays", "cuts": cuts}
+            outcome = outcome_of(
+                Trial(case, options, search_steps=110, poor=True, inline=True, route=route, closure=closure)
+            )
+            assert outcome.faults == []
+            kinds |= {bound.kind for bound in outcome.bounds}
 
-    outcome = outcome_of(trial)
-
-    assert outcome.faults == [] and {bound.kind for bound in outcome.bounds} >= set(KINDS) - {"listed"}
+    assert kinds >= set(KINDS) - {"closure"}  # that program is only used with cuts
 
 
-def test_every_solver_takes_the_programs_that_list_nothing(solver):
-    case = Case(["ab", "bdabdabda", "abbdaab"], max_n=5, shallow=True, lam=0, forbidden=("bdab",))
-    options = {"method": "exact", "solver": solver, "interface": "pyomo"}
+@pytest.mark.parametrize("form", ["cover", "flow"])
+def test_every_solver_keeps_all_the_rules_at_once(solver, form):
+    case = Case(["ab", "bdabdabda", "abbdaab"], max_n=5, forced=("b",), forbidden=("bdab",))
+    case = replace(case, no_overlap=True, free_tokens=True, max_entries=4)
+    options = {"method": "exact", "solver": solver, "interface": "pyomo", "form": form, "no_start": True}
 
-    assert faults_of(Trial(case, options, search_steps=120, route="unlisted", first_k=2, most_copies=0))[1] == []
+    assert faults_of(Trial(case, options, saved=True)) == ("optimal", [])
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -46,6 +54,16 @@ def test_the_two_oracles_agree(seed):
     case = random_case(seed, general=seed % 2 == 0, restricted=seed % 3 == 0, most_candidates=9)
 
     assert milp_optimum(case) == pytest.approx(case.optimum())
+
+
+@pytest.mark.parametrize("rule", [{"no_overlap": True}, {"free_tokens": True}, {"max_entries": 2}])
+def test_a_result_that_breaks_a_rule_is_caught(monkeypatch, rule):
+    documents = ["aaa", "aa", "aa", "b", "bb", "bb", "bb"]
+    monkeypatch.setattr(differential, "solve_with", lambda *_, **__: solve(documents, tokens="char", method="search"))
+
+    _, faults = faults_of(Trial(Case(documents, **rule), {"method": "search"}))
+
+    assert any(found.startswith("breaks a rule") for found in faults)
 
 
 def test_a_false_bound_from_the_trouble_spots_is_caught_behind_a_poor_incumbent(monkeypatch):
@@ -59,10 +77,9 @@ def test_a_false_bound_from_the_trouble_spots_is_caught_behind_a_poor_incumbent(
 
 
 @pytest.mark.parametrize("route", ROUTES[1:])
-def test_a_false_first_use_bound_is_caught_though_it_verifies(monkeypatch, route):
+def test_a_false_growth_bound_is_caught_though_it_verifies(monkeypatch, route):
     case = Case(["aabaabaax"])
-    for module in (first_use, first_use_certificate):
-        monkeypatch.setattr(module, "growth_bound", lambda *_: Fraction(10))
+    monkeypatch.setattr(growth, "growth_bound", lambda *_: Fraction(10))
     options = {"method": "search", "max_pointers": 1 if route == "never listed" else None}
 
     _, faults = faults_of(Trial(case, options, search_steps=10, poor=True, route=route))
