@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from dracula_milp.model.cuts import add_derivation_cuts as add_derivation_cuts
     from dracula_milp.model.solution import read_solution as read_solution
     from dracula_milp.readers.corpus import read_corpus as read_corpus
+    from dracula_milp.report.history_plot import plot_progress as plot_progress
     from dracula_milp.report.pictures import save_picture as save_picture
     from dracula_milp.report.repeat_rows import list_occurrences as list_occurrences
     from dracula_milp.report.repeat_rows import list_repeats as list_repeats
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from dracula_milp.store.saved import load as load
     from dracula_milp.store.saved import save as save
     from dracula_milp.studies.gaps import compare_gaps as compare_gaps
+    from dracula_milp.studies.gaps import compare_gaps_each as compare_gaps_each
     from dracula_milp.studies.partitions import transform_partitions as transform_partitions
     from dracula_milp.studies.path import solution_path as solution_path
     from dracula_milp.studies.sweep import sweep as sweep
@@ -70,6 +72,7 @@ _HOMES = {
     "sweep": "studies.sweep",
     "list_repeats": "report.repeat_rows",
     "list_occurrences": "report.repeat_rows",
+    "plot_progress": "report.history_plot",
     "plot_sweep": "report.sweep_plot",
     "save_picture": "report.pictures",
     "dictionary_tree": "report.tree",
@@ -84,6 +87,7 @@ _HOMES = {
     "Features": "learn.features",
     "solution_path": "studies.path",
     "compare_gaps": "studies.gaps",
+    "compare_gaps_each": "studies.gaps",
 }
 
 __all__ = sorted(_HOMES)

@@ -24,6 +24,7 @@ COMMANDS = {
     "gaps": "compare the relaxation, its rounding and the binary optimum",
     "path": "trace the optimum as one cost varies",
     "sweep": "solve a grid of settings",
+    "plot": "draw a finished sweep, or the progress of saved results",
     "export": "write the model as an LP or MPS file",
     "import": "read a solver's solution of an exported model back as a result",
     "features": "write the documents' Top or Flat features",
