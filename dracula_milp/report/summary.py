@@ -1,7 +1,6 @@
 """A result in a few lines of text."""
 
-from contextlib import suppress
-
+from dracula_milp.core.errors import is_exhaustion
 from dracula_milp.core.result import Result
 from dracula_milp.methods.cap_saving import cap_saving
 from dracula_milp.report.facts import facts
@@ -18,11 +17,14 @@ def summary(result: Result) -> str:
     """What ``solve`` prints: the figures, what the cap costs, and what repeats."""
     compression, repeats = result.compression, ""
     figures, (title, header, rows) = facts(result), most_used(result)
-    with suppress(MemoryError):  # both index the corpus, and neither is worth the loss of the figures
+    try:
         if result.changed_model is None and (saving := cap_saving(result)) is not None:
             figures["Cap"] = f"longer entries would cut the cost by about {saving:.0%}: try --max-n 0"
         if compression.entries.lengths.max(initial=0) > LONG_ENTRY and compression.corpus.preparation.docs != "word":
             repeats = repeats_text(compression)
+    except Exception as error:
+        if not is_exhaustion(error):  # both index the corpus, and neither is worth the loss of the figures
+            raise
     return "\n\n".join([_lines(figures), repeats or f"{title}:\n{text_table(header, rows)}"])
 
 

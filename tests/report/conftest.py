@@ -63,26 +63,33 @@ def hostile(compress):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
     if chromium_path() is None or find_spec("playwright") is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs playwright, and chromium on PATH")
     with chromium() as launched:
-        yield launched
+        page = launched.new_page(offline=True)  # one for all tests: each new page starts a process
+        page.set_default_timeout(120_000)
+        yield page
 
 
 @pytest.fixture
-def visit(browser):
+def visit(tab):
     """Open a file. A script error, a complaint on the console or a request for anything else fails the test."""
-    page, problems = browser.new_page(offline=True), []
-    page.set_default_timeout(120_000)
-    page.on("pageerror", problems.append)
-    page.on("console", lambda message: problems.append(message.text))
-    page.on("request", lambda request: request.is_navigation_request() or problems.append(request.url))
+    problems, size = [], tab.viewport_size
+    listeners = {
+        "pageerror": lambda error: problems.append(error),
+        "console": lambda message: problems.append(message.text),
+        "request": lambda request: request.is_navigation_request() or problems.append(request.url),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
 
     def open_file(path, fragment=""):
-        page.goto(path.as_uri() + fragment)
-        return page
+        tab.goto(path.as_uri() + fragment)
+        return tab
 
     yield open_file
-    page.close()
+    tab.set_viewport_size(size)
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert problems == []

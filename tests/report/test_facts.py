@@ -84,9 +84,10 @@ def test_an_objective_of_the_user_takes_the_bound_and_the_gap(small):
     assert "Lower bound" not in figures
 
 
-def test_the_figures_outlive_a_lack_of_memory(monkeypatch):
+@pytest.mark.parametrize("error", [MemoryError(), RuntimeError("can't start new thread")])
+def test_the_figures_outlive_a_lack_of_memory_or_threads(monkeypatch, error):
     def fail(compression):
-        raise MemoryError
+        raise error
 
     monkeypatch.setattr(summary_module, "repeats_text", fail)
     text = summary(doubling(5))

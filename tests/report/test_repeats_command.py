@@ -122,7 +122,7 @@ def test_masking_the_digits_gives_the_templates_of_the_example_log(run):
     log = re.sub(r"\d+", "#", (Path(__file__).parents[2] / "examples" / "server.log").read_text())
     templates = Counter(re.sub(r"table \w+", "table …", " ".join(line.split())) for line in log.splitlines())
 
-    rows = json.loads(run(solve(log.splitlines(), max_n=0), "--main", "--format", "json").out)
+    rows = json.loads(run(solve(log.splitlines(), max_n=0, method="exact"), "--main", "--format", "json").out)
 
     assert {row["text"]: row["count"] for row in rows} == templates
     assert len(templates) == 7
