@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from dracula_milp.core import display
-from dracula_milp.core.certificate import AnyCertificate
+from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.compression import Compression, FractionalSolution
 from dracula_milp.core.field_figures import grammar_size, pieces_per_word
 from dracula_milp.core.options import Options
@@ -92,7 +92,7 @@ class Result:
     n_candidates: int
     seconds: float
     lp_objective: float | None = None
-    certificate: AnyCertificate | None = None
+    certificate: Certificate | None = None
     certified_bound: float | None = None  # what the certificate proves; a solver's bound can be higher
     fractional: _WhenAsked = _WhenAsked()  # from relax and search; it is not saved
     n_cuts: int = 0
@@ -135,6 +135,7 @@ class Result:
             "n_cuts": self.n_cuts,
             "nodes": self.nodes,
             "seconds": self.seconds,
+            "solver_seconds": self.solver_seconds,
             "warnings": list(self.warnings),
         }
         where_they_apply = {

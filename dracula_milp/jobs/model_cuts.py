@@ -51,7 +51,7 @@ def _find(
     program: Program, settings: SolverSettings, suffix: Rows, families: frozenset[str], most_rounds: int, send: Send
 ) -> None:
     session = Session(program, settings)
-    session.add_cuts(suffix, removable=False)
+    session.add_cuts(suffix)
 
     def report(rounds: int, finished: bool) -> None:
         send(_CutsSoFar([rows for rows in session.cuts if rows.family != suffix.family], rounds, finished))

@@ -28,7 +28,6 @@ from dracula_milp.solvers.worker.wire import Kind
 __all__ = ["Preload", "Send", "prestart", "run_isolated"]
 
 Preload = str | Callable[[], object]  # a module to import, or a function to call
-Chore = Preload  # until its last user has moved over
 
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.2  # for a job that is no longer wanted to end by itself, which saves its worker

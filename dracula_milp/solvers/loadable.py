@@ -38,6 +38,9 @@ class ProgramInForm:
     def with_slacks(self, point: Array) -> Array:
         return np.concatenate([point, slack_values(self.program, self.form, point)])
 
+    def with_unused(self, point: Array) -> Array:
+        return point
+
     def row_duals(self, duals: Array) -> Array:
         return cover_duals(self.program, self.form, duals[: self.program.n_rows])
 
@@ -75,6 +78,12 @@ class UsersModel:
 
     def with_slacks(self, point: Array) -> Array:
         return point
+
+    def with_unused(self, point: Array) -> Array:
+        """Through Pyomo, a variable that is in no row and costs nothing comes back as 0, whatever its bounds."""
+        linear = self.linear
+        is_used = (np.bincount(linear.rows.matrix.indices, minlength=len(point)) > 0) | (linear.objective != 0)
+        return np.where(is_used, point, np.clip(point, linear.lower, linear.upper))
 
     def row_duals(self, duals: Array) -> Array:
         return duals

@@ -94,7 +94,7 @@ class PyomoBackend:
             answer = self._adapter.solve(job)
         if answer.ending is Ending.FINISHED and answer.point is None:
             raise SolverError(f"{self._name} claims to have finished, but gave no solution")
-        return answer
+        return answer if answer.point is None else replace(answer, point=self._loaded.with_unused(answer.point))
 
     def _make_integer(self, integer: Array) -> None:
         variables, changed = columns(self._model), np.setxor1d(integer, self._integer)

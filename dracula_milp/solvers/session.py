@@ -44,11 +44,11 @@ class Session:
         self._loaded = loadable(program, settings.form)
         self._backend = _backend(program.scaled(self._scale), settings)
 
-    def add_cuts(self, rows: Rows, removable: bool | None = None) -> None:
-        """``removable`` cuts may be dropped when they are idle. By default these are the rows with a lower side."""
+    def add_cuts(self, rows: Rows, removable: bool = False) -> None:
+        """``removable`` cuts may be dropped when they are idle."""
         if len(rows) and not self.is_full:
             self.cuts.append(rows)
-            self._removable.append(bool(np.isfinite(rows.lower).any()) if removable is None else removable)
+            self._removable.append(removable)
             self.n_added += len(rows)
             self._backend.add_cuts(rows)
 

@@ -105,6 +105,14 @@ def test_an_objective_of_ones_own_decides_the_status(solver):
     assert result.objective == result.compression.cost <= OPTIMUM + 1
 
 
+def test_an_objective_with_no_constant_or_with_nothing_else(solver):
+    for expression, value in ((stored, 3), (lambda model: 0, 0), (lambda model: 2.5, 2.5)):
+        model = model_of()
+        result = solve_model(with_objective(model, expression(model)), solver=solver, interface="pyomo")
+
+        assert (result.status, result.changed_model.objective) == (Status.OPTIMAL, value)
+
+
 def test_a_continuous_objective_is_not_called_optimal():
     model = with_longest(model_of(), pyo.Reals)
     with pytest.warns(DraculaWarning, match="continuous variable longest"):
