@@ -135,7 +135,6 @@ class Result:
             "n_cuts": self.n_cuts,
             "nodes": self.nodes,
             "seconds": self.seconds,
-            "solver_seconds": self.solver_seconds,
             "warnings": list(self.warnings),
         }
         where_they_apply = {
