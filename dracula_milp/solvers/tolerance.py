@@ -48,7 +48,7 @@ class Tolerance:
 
         This and ``settles`` only say when work may stop. What is proved is decided in fractions.
         """
-        return bound + max(float(self.costs.unit or 0) / 2, SUM_ERROR * abs(bound))
+        return bound + max(float(self.costs.unit or 0) / 2, min(SUM_ERROR * abs(bound), self.costs.smallest / 2))
 
     def settles(self, bound: float, cost: float, gap: float = 0.0) -> bool:
         """Whether a rounded-up bound leaves no more than the gap asked for, or one that no solver can narrow."""
