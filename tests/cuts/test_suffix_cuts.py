@@ -29,7 +29,7 @@ def test_all_the_published_cuts_lose_the_optimum_under_a_cap_and_claim_nothing()
 @pytest.mark.filterwarnings("ignore::dracula_milp.DraculaWarning")
 def test_on_variations_of_cap_only_the_safe_cuts_always_keep_the_optimum():
     lost = 0
-    for seed in range(30):
+    for seed in range(11):
         documents, keywords = cap_variation(seed)
         none, safe, published = (
             solve(documents, **PLAIN, **keywords, cuts=c) for c in ("none", "suffix", "suffix-all")

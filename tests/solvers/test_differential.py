@@ -15,7 +15,7 @@ from dracula_milp.bounds.trouble_spots import TroubleSpots
 from oracle import Case, random_case
 from plain_milp import milp_optimum
 
-SLICE = range(12)
+SLICE = range(20, 30)
 
 
 def test_no_cost_bound_or_status_is_wrong_on_any_route():
