@@ -26,6 +26,7 @@ from dracula_milp.cuts.inequalities import (
 from dracula_milp.cuts.shortest_cycles import Ties, lightest_odd_sums
 
 FRACTIONAL = 0.005
+NEAR = 2  # rows
 TIGHT_LINK = 0.02  # a w this near its t is the same node
 
 
@@ -43,7 +44,7 @@ def violated_cycle_cuts(
     program = descents.program
     distance = np.minimum(point, 1 - point)
     merged, loose = _links(descents, point, distance)
-    rows = np.flatnonzero(descents.required)
+    rows = _rows_near_fractional_entries(descents, distance, support)
     head = descents.row_entry[rows]
     covers = support.over[rows] + summed_terms(program, len(rows), (np.flatnonzero(head >= 0), head[head >= 0], -1))
     index, source = np.arange(len(loose)), program.source[loose - program.n_entries]
@@ -51,8 +52,8 @@ def violated_cycle_cuts(
     matrix = vstack([covers, derivation.expanded(support), links], format="csr")
     constant = np.concatenate([head < 0, derivation.constant, np.zeros(len(loose), int)])
 
-    ties, parts = _ties(matrix, constant, point, merged, program.source, np.flatnonzero(np.diff(rows) == 1))
-    chosen = lightest_odd_sums(ties, 1 - 2 * violation, most, turn, halted)
+    ties, parts, n_starts = _ties(matrix, constant, point, merged, program.source, np.flatnonzero(np.diff(rows) == 1))
+    chosen = lightest_odd_sums(ties, n_starts, 1 - 2 * violation, most, turn, halted)
     sums = _odd(as_matrix(chosen, parts.shape[0]) @ parts)
 
     in_sum, first_link = nonzero_columns(sums), len(rows) + len(derivation)
@@ -76,6 +77,18 @@ def violated_cycle_cuts(
     return replace(cuts, corrected=_overcounted(summed_rows(descents, derivation, cuts)[0], support))
 
 
+def _rows_near_fractional_entries(descents: Descents, distance: Array, support: Support) -> Array:
+    """Where every t is whole, the covers are interval covers, which no cut can tighten."""
+    program = descents.program
+    is_fractional = np.append(distance[: program.n_entries] > FRACTIONAL, False)
+    w = support.starting.indices - program.n_entries
+    w = w[is_fractional[program.source[w]]]
+    first, end = np.maximum(program.row[w] - NEAR, 0), program.row[w] + program.length[w] + NEAR
+    size = program.n_rows + NEAR + 1
+    is_near = np.cumsum(np.bincount(first, minlength=size) - np.bincount(end, minlength=size))[: program.n_rows] > 0
+    return np.flatnonzero(descents.required & (is_near | is_fractional[descents.row_entry]))
+
+
 def _links(descents: Descents, point: Array, distance: Array) -> tuple[Array, Array]:
     """The fractional w whose t is fractional too: those that equal it, and those under it."""
     n = descents.program.n_entries
@@ -88,8 +101,11 @@ def _links(descents: Descents, point: Array, distance: Array) -> tuple[Array, Ar
 
 def _ties(
     matrix: csr_array, constant: Array, point: Array, merged: Array, source: Array, neighbours: Array
-) -> tuple[Ties, csr_array]:
-    """From inequalities and from the sums of each of ``neighbours`` with the next. Also says which each tie sums."""
+) -> tuple[Ties, csr_array, int]:
+    """From inequalities and from the sums of each of ``neighbours`` with the next. 
+
+    Also says which each tie sums, and how many of the nodes are t: those come first.
+    """
     slack = np.maximum(matrix @ point - constant, 0)
     singles, pairs = np.flatnonzero(slack < 1), neighbours[slack[neighbours] + slack[neighbours + 1] < 1]
     sizes = np.repeat([1, 2], [len(singles), len(pairs)])
@@ -98,6 +114,7 @@ def _ties(
 
     entry = source[merged - (len(point) - len(source))]
     is_node = distance > FRACTIONAL
+    is_node &= np.bincount(np.append(odd.indices, entry), minlength=len(point)) > 0
     is_node[merged] = False
     node = np.where(is_node, np.cumsum(is_node, dtype=np.int32) - 1, -1)
     node[merged] = node[entry]
@@ -110,7 +127,7 @@ def _ties(
     members.sum_duplicates()
     nodes = nonzero_columns(_odd(members))
     useful = np.flatnonzero((weight < 1) & ((nodes.lengths > 0) | (parity > 0)))
-    return Ties(nodes.take(useful), weight[useful], parity[useful], distance[is_node]), parts[useful]
+    return Ties(nodes.take(useful), weight[useful], parity[useful], distance[is_node]), parts[useful], int(is_node[: len(point) - len(source)].sum())
 
 
 def _overcounted(rows: Sequences, support: Support) -> Sequences:

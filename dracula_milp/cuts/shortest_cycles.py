@@ -57,8 +57,11 @@ class Found(NamedTuple):
     ties: Array
 
 
-def lightest_odd_sums(ties: Ties, heaviest: float, most: int, turn: int, halted: Callable[[], bool]) -> Sequences:
-    """The ties of at most ``most`` odd sums that weigh under ``heaviest``. One may be listed twice, and cancel."""
+def lightest_odd_sums(ties: Ties, n_starts: int, heaviest: float, most: int, turn: int, halted: Callable[[], bool]) -> Sequences:
+    """The ties of at most ``most`` odd sums that weigh under ``heaviest``. One may be listed twice, and cancel.
+
+    The searches start from the first ``n_starts`` nodes.
+    """
     ties, kept = _distinct(ties)
     graph, n = _graph(ties), len(ties.node_weight) + 1
     most_reached = MOST_STATES * MOST_EDGES + 2
@@ -68,7 +71,7 @@ def lightest_odd_sums(ties: Ties, heaviest: float, most: int, turn: int, halted:
         np.zeros(most_reached),
         *(np.zeros(size, np.int64) for size in (most_reached, n, len(kept) + 1, MOST_NODES, n)),
     )
-    starts = np.random.default_rng(turn).permutation(np.flatnonzero(ties.node_weight > LEAST_START))
+    starts = np.random.default_rng(turn).permutation(np.flatnonzero(ties.node_weight[:n_starts] > LEAST_START))
     alone = np.flatnonzero((ties.parity > 0) & (_full_weight(ties) < heaviest))
     batches = [(_full_weight(ties)[alone], np.ones(len(alone), np.int64), alone)]
     while len(starts) and not halted() and sum(len(batch[0]) for batch in batches[1:]) < 2 * most:
