@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from dracula_milp.bounds.ascent import Ascent
+from dracula_milp.bounds.ascent import DEAREST, Ascent
 from dracula_milp.bounds.certificate import Rebuilt, rebuilt
 from dracula_milp.bounds.lagrangian import Multipliers
 from dracula_milp.bounds.relaxations import Guide, Relaxation
@@ -147,14 +147,12 @@ class Rounds:
         is_wanted = (multipliers > 0) | (slack < -self._violation)
         kept = pool.keep(is_wanted)
 
-        (_, earlier), (_, best) = self.history[-2:]
-        if self._before_cuts == -np.inf:
-            self._before_cuts = best
-        elif best - earlier <= self._tuning.cycles_from * (best - self._before_cuts):
-            self._with_cycles = True
-        room = self._tuning.most_new_cuts if len(pool.inequalities.correction) < self._tuning.most_corrections else 0
-        n_cycles = int(self._tuning.cycles_per_entry * pool.descents.program.n_entries) + 10
-        n_cycles = min(n_cycles, room) * (self._with_cycles and "cycle" in self._families)
+        tuning, program = self._tuning, pool.descents.program
+        self._with_cycles = self._with_cycles or self._is_time_for_cycles(point)
+        has_room = len(pool.inequalities.correction) < tuning.most_corrections
+        room = min(max(tuning.room_per_pointer * program.n_pointers, tuning.least_room), tuning.most_room) * has_room
+        n_cycles = min(int(tuning.cycles_per_entry * program.n_entries) + 10, tuning.most_new_cycles)
+        n_cycles *= has_room and self._with_cycles and "cycle" in self._families
         former = pool.separate(point, self._violation, room, n_cycles, halted, thinned=True)
         self._violation = max(self._violation * self._tuning.violation_decay, self._tuning.least_violation)
 
@@ -162,6 +160,16 @@ class Rounds:
         multipliers = np.append(multipliers[kept], 0.0)[former[self._stepped]]
         self.ascent.update_mobility()
         self.ascent.use_cuts(pool.inequalities.take(self._stepped), multipliers, self._weights())
+
+    def _is_time_for_cycles(self, point: Array) -> bool:
+        """Once neither new derivation cuts nor more steps would add much, against what those cuts have added."""
+        program, (earlier, best) = self._pool.descents.program, (value for _, value in self.history[-2:])
+        if self._before_cuts == -math.inf:
+            self._before_cuts = best
+            return False
+        used = np.flatnonzero(point > 0)
+        primal = float(np.sum(np.minimum(program.objective[used], DEAREST) * point[used]))
+        return max(best - earlier, (primal - best) / 2) <= self._tuning.cycles_from * (best - self._before_cuts)
 
     def _weights(self) -> Array:
         """Of the cuts that are stepped. Each goes by the weight of one of its rows."""

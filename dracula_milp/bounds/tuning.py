@@ -24,7 +24,10 @@ class BoundTuning:
     least_violation: float = 0.01
     cycles_from: float = 0.02  # they begin when a round adds under this share of what all derivation cuts have
     cycles_per_entry: float = 0.5  # new in a round
-    most_new_cuts: int = 300_000
+    most_new_cycles: int = 50_000
+    room_per_pointer: float = 1.5  # for the new derivation cuts of a round, each by the square of its rows
+    least_room: float = 100_000
+    most_room: float = 10_000_000
     most_corrections: int = 30_000_000  # of all cuts, to bound the memory
 
     # When a program is done. Gains are those of the last third of its work.

@@ -52,6 +52,3 @@ class Certificate:
     budget_multiplier: int = 0
     first_use: FirstUseShape | None = None
     costs: CostTable | None = None  # under general costs only
-
-
-AnyCertificate = Certificate

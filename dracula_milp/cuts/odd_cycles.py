@@ -102,7 +102,7 @@ def _links(descents: Descents, point: Array, distance: Array) -> tuple[Array, Ar
 def _ties(
     matrix: csr_array, constant: Array, point: Array, merged: Array, source: Array, neighbours: Array
 ) -> tuple[Ties, csr_array, int]:
-    """From inequalities and from the sums of each of ``neighbours`` with the next. 
+    """From inequalities and from the sums of each of ``neighbours`` with the next.
 
     Also says which each tie sums, and how many of the nodes are t: those come first.
     """
@@ -127,7 +127,11 @@ def _ties(
     members.sum_duplicates()
     nodes = nonzero_columns(_odd(members))
     useful = np.flatnonzero((weight < 1) & ((nodes.lengths > 0) | (parity > 0)))
-    return Ties(nodes.take(useful), weight[useful], parity[useful], distance[is_node]), parts[useful], int(is_node[: len(point) - len(source)].sum())
+    return (
+        Ties(nodes.take(useful), weight[useful], parity[useful], distance[is_node]),
+        parts[useful],
+        int(is_node[: len(point) - len(source)].sum()),
+    )
 
 
 def _overcounted(rows: Sequences, support: Support) -> Sequences:

@@ -12,6 +12,8 @@ from dracula_milp.cuts.inequalities import Inequalities, cycle_inequalities, der
 from dracula_milp.cuts.max_flow import violated_derivation_cuts, with_corrections
 from dracula_milp.cuts.odd_cycles import violated_cycle_cuts
 
+POWER = 0.5
+
 
 class CutPool:
     """``inequalities`` are those of ``cuts``, in the same order."""
@@ -31,14 +33,15 @@ class CutPool:
         self,
         point: Array,
         violation: float,
-        most_derivation: int,
+        room: float,
         most_cycle: int,
         halted: Callable[[], bool] = lambda: False,
         thinned: bool = False,
     ) -> Array:
         """Add new cuts that the point misses by over ``violation``. Returns each cut's former number, or -1.
 
-        ``thinned`` takes only one of the derivation cuts that differ in nothing but their root.
+        ``room`` limits the new derivation cuts, each of which takes its open rows times all its rows. ``thinned``
+        takes only one of those that differ in nothing but their root.
         """
         descents, n_old, n_derivation = self.descents, len(self.cuts), len(self.cuts.derivation)
         point = np.where(point > UNUSED, np.minimum(point, 1, dtype=np.float64), 0.0)
@@ -46,15 +49,16 @@ class CutPool:
         self._rounds += 1
 
         derivations = DerivationCuts.none()
-        if most_derivation:
+        if room:
             derivations, shortfall = violated_derivation_cuts(descents, point, support, violation, halted)
-            drawn = shortfall * np.random.default_rng(self._rounds).uniform(0.8, 1, len(shortfall))
+            size = derivations.open.lengths * (derivations.open.lengths + derivations.paid.lengths)
+            drawn = shortfall / size**POWER * np.random.default_rng(self._rounds).uniform(0.8, 1, len(shortfall))
             order = np.argsort(-drawn, kind="stable")
             order = order[_first_of_each(_keys_below_root(derivations)[order])] if thinned else order
-            derivations = derivations.take(np.sort(order[: 2 * most_derivation]))
+            derivations = derivations.take(np.sort(order[np.cumsum(size[order]) <= room]))
             derivations = with_corrections(derivations, support)
         found = derivation_inequalities(descents, derivations)
-        chosen = self._best_of(found, point, violation, most_derivation)
+        chosen = self._best_of(found, point, violation, len(found))
         derivations = self.cuts.derivation.joined(derivations.take(chosen))
         rows = self.inequalities.take(np.arange(n_derivation)).joined(found.take(chosen))
 

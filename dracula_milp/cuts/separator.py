@@ -1,5 +1,6 @@
 """The one way in which a solver's rounds get cuts: a function from a point to the rows that it violates."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 
@@ -49,7 +50,7 @@ class PoolSeparator:
         pool.keep(slack < 0.5)
         n_derivation = len(pool.cuts.derivation)
         if "derivation" in self._families:
-            pool.separate(point, VIOLATION, most, 0)
+            pool.separate(point, VIOLATION, math.inf, 0)
         self._with_cycles |= len(pool.cuts.derivation) - n_derivation <= FEW * n_derivation
         if self._with_cycles and "cycle" in self._families:
             pool.separate(point, VIOLATION, 0, most)

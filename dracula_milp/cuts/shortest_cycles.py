@@ -57,7 +57,9 @@ class Found(NamedTuple):
     ties: Array
 
 
-def lightest_odd_sums(ties: Ties, n_starts: int, heaviest: float, most: int, turn: int, halted: Callable[[], bool]) -> Sequences:
+def lightest_odd_sums(
+    ties: Ties, n_starts: int, heaviest: float, most: int, turn: int, halted: Callable[[], bool]
+) -> Sequences:
     """The ties of at most ``most`` odd sums that weigh under ``heaviest``. One may be listed twice, and cancel.
 
     The searches start from the first ``n_starts`` nodes.
