@@ -20,7 +20,6 @@ class Odds(NamedTuple):
     end_late: float = 0.1
     start_at_pointer: float = 0.3  # where the first of them begins, and not where the chain enters it
     start_early: float = 0.15
-    start_late: float = 0.0
     check: float = 0.4  # it must save something in the place where it was found
 
     single: float = 0.1  # a string is one token, where those are entries like any other
@@ -35,4 +34,4 @@ OVER_FEW_LETTERS = Odds(
 )
 
 # Without overlaps a pointer seldom fits unless it starts and ends where others do.
-IN_A_TILING = Odds(drop=0.2, end_early=0.2, start_at_pointer=0.0, check=0.5, blind=0.005, places=50.0)
+IN_A_TILING = Odds(drop=0.2, join_more=0.3, end_early=0.2, start_at_pointer=0.0, check=0.5, blind=0.05, places=50.0)

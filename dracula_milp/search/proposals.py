@@ -72,8 +72,6 @@ def _join(b: Board, stop: int, first: int, last: int, odds: Odds) -> tuple[int, 
     draw = uniform(b.counters)
     if draw < odds.start_at_pointer:
         return pointer_start(b, stop, first), end
-    if draw > 1 - odds.start_late:
-        return stop + below(middle - stop, b.counters), end
     return (stop - _few(b) if draw < odds.start_at_pointer + odds.start_early else stop), end
 
 
