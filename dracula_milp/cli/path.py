@@ -45,10 +45,12 @@ def run(args: argparse.Namespace) -> int:
     from dracula_milp.studies.path import check_path, solution_path
 
     keywords = solve_keywords(args)
+    if getattr(args, args.over) is None:  # a preset's value gives way
+        keywords.pop(args.over, None)
     check_path(args.over, args.low, args.high, keywords)
     if args.plot is not None:
         check_figure_path(args.plot)
-    check_outputs(args, args.plot)
+    check_outputs(args, args.plot, args.solver_log)
     if args.save_to is not None:
         _check_folder(args.save_to)
 
@@ -69,12 +71,11 @@ def run(args: argparse.Namespace) -> int:
 
 def _check_folder(folder: str) -> None:
     """An earlier path's files would pass for segments of this one."""
-    exists = os.path.lexists(folder)
-    if exists and (not os.path.isdir(folder) or os.listdir(folder)):
+    from dracula_milp.studies.cell_files import check_folder
+
+    if os.path.lexists(folder) and (not os.path.isdir(folder) or os.listdir(folder)):
         raise InputError(f"cannot save to {folder}: it must be a new or empty folder")
-    home = folder if exists else os.path.dirname(os.path.abspath(folder))
-    if not folder or not os.path.isdir(home) or not os.access(home, os.W_OK | os.X_OK):
-        raise InputError(f"cannot save to {folder}: {home} is not a folder that can be written to")
+    check_folder(folder)
 
 
 def _save_segments(path: "SolutionPath", folder: str) -> None:

@@ -7,22 +7,31 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from dracula_milp.cli.arguments import check_outputs, read_input
-from dracula_milp.cli.option_table import INPUT_OPTIONS, MODEL_OPTIONS, SOLVER_OPTIONS, Option
+from dracula_milp.cli.instances import add_each_argument, split_inputs
+from dracula_milp.cli.option_table import INPUT_OPTIONS, MODEL_OPTIONS, PRESET, SOLVER_OPTIONS, Option
 from dracula_milp.cli.terminal import FAILED, INTERRUPTED, tell
 from dracula_milp.core.errors import InputError, warn
 from dracula_milp.store.destinations import STDOUT, descriptor_of, is_stream
 
 if TYPE_CHECKING:
     from dracula_milp.core.corpus import Corpus
-    from dracula_milp.studies.grid import Grid, Row
+    from dracula_milp.studies.grid import Grid, Reading, Row
 
-SWEPT = (*(o for o in INPUT_OPTIONS if o.name in ("tokens", "lowercase", "rare")), *MODEL_OPTIONS, *SOLVER_OPTIONS)
+SWEPT = (
+    *(option for option in INPUT_OPTIONS if option.name in ("tokens", "docs", "lowercase", "rare")),
+    PRESET,
+    *MODEL_OPTIONS,
+    *SOLVER_OPTIONS,
+)
+MAY_BE_NONE = ("preset", "max_entries")  # in a list, "none" leaves the option out
 SWITCHES = {option.flag.removeprefix("--"): option.name for option in SWEPT if option.type is bool}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("inputs", nargs="+", metavar="INPUT", help="files or folders, or - for standard input")
     parser.add_argument("-o", "--output", metavar="FILE", help="the CSV table; rows already there are not solved again")
+    add_each_argument(parser)
+    parser.add_argument("--save-to", metavar="DIR", help="keep each cell's result and solver log in this folder")
     parser.add_argument("--plot", metavar="FILE", help="plot the results to a .png, .svg or .pdf file")
     parser.add_argument("--json", action="store_true", help="print the rows as JSON, not as a table")
     parser.add_argument("--quiet", action="store_true", help="print no progress")
@@ -44,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from dracula_milp.report.figures import check_figure_path
     from dracula_milp.report.sweep_table import sweep_table
+    from dracula_milp.studies.cell_files import CellFiles
     from dracula_milp.studies.cluster import Cluster, default_workers
     from dracula_milp.studies.sweep import complete
     from dracula_milp.studies.sweep_table import SweepTable
@@ -55,9 +65,9 @@ def run(args: argparse.Namespace) -> int:
         check_figure_path(args.plot)
     check_outputs(args, args.output, args.plot)
     table = SweepTable(args.output)
-    corpora = _corpora(args, grid)
-    cells = grid.cells(corpora)
-    rows = complete(cells, corpora.values(), table, cluster, _reporter(cells, args.quiet))
+    files = None if args.save_to is None else CellFiles(args.save_to)
+    plan = grid.plan(_corpora(args, grid))
+    rows = complete(plan, table, files, cluster, _reporter(plan.cells, args.quiet))
     if args.output is None or descriptor_of(args.output) != STDOUT:
         print(json.dumps(rows) if args.json else sweep_table(rows))
     return _finish(args, rows)
@@ -69,6 +79,8 @@ def _add_listed(group: argparse._ActionsContainer, option: Option) -> None:
         return
     metavar = option.metavar or "{" + ",".join(option.choices or ()) + "}"
     text = option.help + (" (default: 1)" if option.name == "threads" and "default" not in option.help else "")
+    text += '; or "none"' if option.name in MAY_BE_NONE else ""
+    text = argparse.SUPPRESS if option.name == "solver_log" else text  # it is refused, with advice
     group.add_argument(
         option.flag, type=_comma_list(option, option.choices), action="extend", metavar=metavar, help=text
     )
@@ -76,6 +88,8 @@ def _add_listed(group: argparse._ActionsContainer, option: Option) -> None:
 
 def _comma_list(option: Option, choices: tuple[str, ...] | None) -> Callable[[str], list[Any]]:
     def value_of(text: str) -> Any:
+        if text == "none" and option.name in MAY_BE_NONE:
+            return None
         if choices and text not in choices:
             raise argparse.ArgumentTypeError(f"{text!r:.40} is not one of {', '.join(choices)}")
         try:
@@ -100,12 +114,17 @@ def _grid(args: argparse.Namespace) -> "Grid":
     return Grid(axes, {})
 
 
-def _corpora(args: argparse.Namespace, grid: "Grid") -> dict[str | None, "Corpus"]:
-    """The input, read once for each kind of token. The lossy steps are left to the cells."""
-    if len(grid.token_kinds) > 1 and any(is_stream(path) and not os.path.isdir(path) for path in args.inputs):
-        raise InputError("several --tokens need files: a pipe can be read only once")
-    unprepared = vars(args) | {"lowercase": None, "rare": None, "min_count": None}
-    return {kind: read_input(argparse.Namespace(**unprepared | {"tokens": kind})) for kind in grid.token_kinds}
+def _corpora(args: argparse.Namespace, grid: "Grid") -> dict["Reading", "Corpus"]:
+    """Each instance, read once for each kind of token and document. The lossy steps are left to the cells."""
+    inputs: dict[Any, argparse.Namespace] = split_inputs(args) if args.each else {None: args}
+    readings = grid.readings(inputs)
+    if len(readings) > len(inputs) and any(is_stream(path) and not os.path.isdir(path) for path in args.inputs):
+        raise InputError("several --tokens or --docs need files: a pipe can be read only once")
+    unprepared = dict.fromkeys(["preset", "lowercase", "rare", "min_count"])
+    return {
+        reading: read_input(argparse.Namespace(**vars(inputs[reading.instance]) | unprepared | reading._asdict()))
+        for reading in readings
+    }
 
 
 def _reporter(cells: list["Row"], quiet: bool) -> Callable[["Row", int, int], None]:

@@ -11,11 +11,11 @@ from dracula_milp.studies.grid import Row, identity
 def performance_ratios(rows: list[Row], option: str) -> dict[str, list[float]]:
     """For each value of ``option``, its time on each problem over the fastest value's, sorted; infinite if unsolved.
 
-    A problem is a combination of all the other settings.
+    A problem is an instance under one combination of all the other settings.
     """
     times: dict[str, dict[str, float]] = defaultdict(dict)
     for row in rows:
-        seconds = max(row["seconds"], 1e-6) if _solved(row) else math.inf
+        seconds = max(row["seconds"], 1e-6) if _solved(row) and row["seconds"] is not None else math.inf
         times[identity(row | {option: None})][setting_text(row[option])] = seconds
     ratios: dict[str, list[float]] = defaultdict(list)
     for problem in times.values():
@@ -31,4 +31,4 @@ def _solved(row: Row) -> bool:
         return True
     if row["method"] == "relax":
         return row["lp_objective"] is not None
-    return row["gap"] is not None and row["gap"] <= row["gap_limit"]
+    return row["gap"] is not None and row["gap"] <= (row["gap_limit"] or 0)

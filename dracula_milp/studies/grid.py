@@ -1,27 +1,27 @@
-"""A grid of settings, and the solve of one of its cells."""
+"""A grid of settings, and its cells."""
 
 import json
-import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, fields, replace
 from itertools import product
 from math import prod
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from dracula_milp.core.corpus import Corpus
-from dracula_milp.core.errors import DraculaError, DraculaWarning, InputError
-from dracula_milp.core.options import Options
-from dracula_milp.core.result import Progress
-from dracula_milp.methods.solve import solve, with_method_defaults
+from dracula_milp.core.errors import InputError
+from dracula_milp.core.options import PRICES, Options, with_preset
+from dracula_milp.methods.solve import with_method_defaults
 from dracula_milp.problem.build import with_corpus_defaults
-from dracula_milp.studies.jobs import abandoned, error_text
 
 Row = dict[str, Any]
 FAILED = "failed"
 MOST_CELLS = 100_000
-PRICES = ("tau", "lam", "alpha")
-OPTIONS = (*PRICES, *(option.name for option in fields(Options) if option.name not in ("costs", "solver_log")))
+NOT_SWEPT = {
+    "costs": "a sweep's table cannot record a Costs object: pass tau, lam and alpha",
+    "solver_log": "the cells of a sweep cannot share one --solver-log: --save-to DIR keeps a log for each",
+}
+OPTIONS = (*PRICES, *(option.name for option in fields(Options) if option.name not in NOT_SWEPT))
 
 
 def column_of(option: str) -> str:
@@ -32,10 +32,28 @@ def column_of(option: str) -> str:
 SETTINGS = (*map(column_of, OPTIONS), "corpus")
 
 
+class Reading(NamedTuple):
+    """One way to make a corpus of the input. None leaves the choice to the defaults."""
+
+    instance: str | None
+    tokens: str | None
+    docs: str | None
+
+
+def reading_of(row: Mapping[str, Any]) -> Reading:
+    return Reading(row.get("instance"), row.get("tokens"), row.get("docs"))
+
+
 def identity(row: Mapping[str, Any]) -> str:
     """Equal for two rows exactly when they are the same cell. A spreadsheet may have turned 1.0 into 1."""
-    values = (row.get(name) for name in SETTINGS)
+    by_word = {"docs": row.get("docs") == "word"}  # lines and files differ in the corpus's hash, if at all
+    values = (by_word.get(name, row.get(name)) for name in (*SETTINGS, "instance"))
     return json.dumps([float(value) if isinstance(value, Real) else value for value in values], sort_keys=True)
+
+
+class Plan(NamedTuple):
+    cells: list[Row]  # each distinct one's settings, with the defaults filled in
+    corpora: dict[Reading, Corpus]  # by ``reading_of`` a cell
 
 
 class Grid:
@@ -44,58 +62,49 @@ class Grid:
     def __init__(self, axes: Mapping[str, Iterable[Any]], fixed: Mapping[str, Any]) -> None:
         if not isinstance(axes, Mapping):
             raise InputError(f'the grid must map options to lists, as in {{"lam": [1, 2]}}, not {axes!r:.40}')
+        fixed = {name: value for name, value in fixed.items() if name not in NOT_SWEPT or value is not None}
         self.axes = {name: _values(name, values) for name, values in axes.items()}
         self.axes |= {name: [value] for name, value in fixed.items() if name not in axes}
         if twice := sorted(axes.keys() & fixed.keys()):
             raise InputError(f"{twice[0]} is given both in the grid and beside it")
-        if "costs" in self.axes:
-            raise InputError("a sweep's table cannot record a Costs object: pass tau, lam and alpha")
         for name, values in self.axes.items():
+            if name in NOT_SWEPT:
+                raise InputError(NOT_SWEPT[name])
             for value in values:
                 Options.from_keywords(**{name: value})
-        if (size := prod(map(len, self.axes.values()))) > MOST_CELLS:
-            raise InputError(f"the grid has {size:,} cells, and a sweep takes {MOST_CELLS:,} at most")
+        _check_size(prod(map(len, self.axes.values())))
+        self._points = [with_preset(dict(zip(self.axes, point, strict=True))) for point in product(*self.axes.values())]
 
-    @property
-    def token_kinds(self) -> list[str | None]:
-        return list(dict.fromkeys(self.axes.get("tokens", [None])))
+    def readings(self, instances: Iterable[str | None]) -> list[Reading]:
+        """The corpora that the cells need."""
+        kinds = dict.fromkeys((given.get("tokens"), given.get("docs")) for given in self._points)
+        readings = [Reading(name, *kind) for name in instances for kind in kinds]
+        _check_size(len(self._points) * len(readings) // len(kinds))
+        return readings
 
-    def cells(self, corpora: Mapping[str | None, Corpus]) -> list[Row]:
-        """The settings of each distinct cell, with the defaults filled in. There is a corpus for each token kind."""
-        digests = {kind: "sha256:" + corpus.digest()[:16] for kind, corpus in corpora.items()}
-        cells = {}
-        for values in product(*self.axes.values()):
-            given = dict(zip(self.axes, values, strict=True))
-            kind = given.get("tokens")
-            cell = _settings(given, corpora[kind]) | {"corpus": digests[kind]}
-            cells[identity(cell)] = cell
-        return list(cells.values())
+    def plan(self, corpora: Mapping[Reading, Corpus]) -> Plan:
+        """``corpora`` has one for each of ``readings``. An instance's cells stand together."""
+        digests = {reading: "sha256:" + corpus.digest()[:16] for reading, corpus in corpora.items()}
+        shows_docs = len(set(self.axes.get("docs", ()))) > 1
+        cells, used = {}, {}
+        for name, given in product(dict.fromkeys(reading.instance for reading in corpora), self._points):
+            reading = reading_of(given | {"instance": name})
+            cell = _settings(given, corpora[reading]) | {"corpus": digests[reading]}
+            cell["docs"] = cell["docs"] or (reading.docs if shows_docs else None)
+            cell |= {} if name is None else {"instance": name}
+            cells[identity(cell)], used[reading_of(cell)] = cell, corpora[reading]
+        return Plan(list(cells.values()), used)
 
 
 def varied(rows: list[Row]) -> list[str]:
-    """The options' columns in which the rows differ."""
-    return [name for name in map(column_of, OPTIONS) if any(row.get(name) != rows[0].get(name) for row in rows)]
+    """The instance's and the options' columns in which the rows differ."""
+    names = ("instance", *map(column_of, OPTIONS))
+    return [name for name in names if any(row.get(name) != rows[0].get(name) for row in rows)]
 
 
-@dataclass(frozen=True)
-class CellSolver:
-    """What a worker needs for any cell: the corpus, by kind of token."""
-
-    corpora: dict[str, Corpus]
-    on_dask: bool
-
-    def __call__(self, cell: Row) -> Row:
-        keywords = {option: cell[column_of(option)] for option in OPTIONS}
-        with warnings.catch_warnings(action="ignore", category=DraculaWarning):  # the row keeps them
-            return solve(self.corpora[cell["tokens"]], progress=self._go_on, **keywords).to_dict()
-
-    def _go_on(self, _: Progress) -> None:
-        if self.on_dask and abandoned():
-            raise DraculaError("the sweep was stopped")
-
-
-def failure(error: Exception) -> Row:
-    return {"status": FAILED, "error": error_text(error)}
+def _check_size(n_cells: int) -> None:
+    if n_cells > MOST_CELLS:
+        raise InputError(f"the grid has {n_cells:,} cells, and a sweep takes {MOST_CELLS:,} at most")
 
 
 def _values(name: str, values: Iterable[Any]) -> list[Any]:

@@ -6,9 +6,12 @@ its ends and at each of its corners, it is optimal everywhere: solve at the corn
 
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, replace
 from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from dracula_milp.core.checks import LARGEST_COST, check_number
@@ -21,6 +24,7 @@ from dracula_milp.core.result import Result, Status
 from dracula_milp.methods.solve import solve
 from dracula_milp.problem.build import Documents, as_corpus
 from dracula_milp.run.interrupts import deferred_interrupts
+from dracula_milp.solvers.log import begin_log
 from dracula_milp.studies.path_lines import Line, Piece, line_of, lower_envelope
 from dracula_milp.studies.path_segments import Segment, SolutionPath
 
@@ -62,6 +66,7 @@ def solution_path(
     whole path. "relax" follows the relaxation's optimum. ``progress(value, result)`` follows each solve.
     """
     checked = check_path(over, low, high, options)
+    begin_log(checked.solver_log, checked.solver)
     tracer = _Tracer(as_corpus(documents, checked), checked, over, decimal(low), decimal(high))
     with deferred_interrupts() as interrupted:
         while (value := tracer.next_value()) is not None:
@@ -93,12 +98,27 @@ def check_path(over: str, low: float, high: float, keywords: dict[str, Any]) -> 
     options = Options.from_keywords(**{"method": _PathArguments.method, **keywords})
     if not options.costs.is_standard:
         raise InputError("a path needs standard costs: tau, lam and alpha, with no general cost")
-    if options.method == "relax" and options.cuts in ("derivation", "all"):
+    if options.method == "relax" and "derivation" in options.cut_families:
         raise InputError(
-            "a relaxed path needs one set of cuts throughout, but derivation cuts are found anew in each solve: "
-            "use --cuts none, suffix or suffix-all"
+            "a relaxed path needs one set of cuts throughout, but derivation and cycle cuts are found anew "
+            "in each solve: use --cuts none, suffix or suffix-all"
         )
     return options
+
+
+@contextmanager
+def _adding_to(log: str | None, notes: list[str]) -> Iterator[str | None]:
+    """A solve starts its log afresh, so each gets a file of its own, which then joins the path's."""
+    if log is None:
+        yield None
+        return
+    with TemporaryDirectory(prefix="dracula-milp-") as folder:
+        yield str(own := Path(folder, "solve.log"))
+        try:
+            with open(log, "ab") as file:
+                file.write(own.read_bytes().partition(b"\n")[2])
+        except OSError as error:
+            notes.append(f"the solver's log is incomplete: {error.strerror}")
 
 
 class _Tracer:
@@ -174,9 +194,9 @@ class _Tracer:
         if options.time_limit is not None:
             options = replace(options, time_limit=self._seconds_for(value, options.time_limit))
         start = None if best is None or self.relaxed or options.no_start else best.result.compression
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _adding_to(options.solver_log, self.notes) as log:
             warnings.simplefilter("ignore", DraculaWarning)  # each is raised once, at the end
-            return solve(self.corpus, start=start, **vars(options))
+            return solve(self.corpus, start=start, **vars(replace(options, solver_log=log)))
 
     def path(self) -> SolutionPath:
         segments = tuple(map(self._segment, self.pieces))

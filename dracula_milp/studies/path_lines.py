@@ -31,13 +31,14 @@ class Piece(NamedTuple):
 
 
 def line_of(solution: Compression | FractionalSolution, result: Result, over: str) -> Line:
-    """The solution's standard cost as a function of one of tau, lam and alpha."""
+    """The solution's standard cost as a function of one of tau, lam and alpha. Free tokens add nothing."""
     pointers, n_entries = solution.entry_pointers, solution.dictionary_size
+    is_paid = solution.entries.lengths > (1 if result.options.free_tokens else 0)
     sums = (
-        solution.t.sum() if isinstance(solution, FractionalSolution) else n_entries,
+        solution.t[is_paid].sum() if isinstance(solution, FractionalSolution) else is_paid.sum(),
         solution.document_pointers.weights.sum(),
         pointers.weights[pointers.source < n_entries].sum(),
-        pointers.weights[pointers.source >= n_entries].sum(),
+        pointers.weights[(pointers.source >= n_entries) & is_paid[pointers.target]].sum(),
     )
     entries, in_documents, in_entries, characters = (_simplest(float(total)) for total in sums)
 

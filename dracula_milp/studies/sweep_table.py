@@ -8,6 +8,7 @@ from typing import Any
 
 from dracula_milp.core.checks import CHOICES
 from dracula_milp.core.errors import InputError
+from dracula_milp.core.result import Status
 from dracula_milp.readers.paths import PathLike, path_text
 from dracula_milp.store.atomic import turn_at
 from dracula_milp.store.destinations import check_destinations, is_stream
@@ -16,14 +17,17 @@ from dracula_milp.studies.grid import SETTINGS, Row, identity
 
 # Listed here so that the table has the same columns even if every cell fails.
 FIGURES = (
-    *("status", "objective", "bound", "gap", "seconds", "certified_bound", "lp_objective"),
+    *("status", "objective", "bound", "gap", "seconds", "solver_seconds", "certified_bound", "lp_objective"),
     *("n_documents", "n_tokens", "n_candidates", "dictionary_size", "n_pointers", "depth", "mnl"),
     *("n_cuts", "nodes", "warnings", "error"),
 )
-_TYPED = {*SETTINGS, *FIGURES} - {*CHOICES, "solver", "corpus", "status", "error"}
+FIELD_FIGURES = ("grammar_size", "pieces_per_word")  # only where they apply
+FINISHED = (Status.OPTIMAL, Status.FEASIBLE, Status.TIME_LIMIT)
+_TYPED = {*SETTINGS, *FIGURES, *FIELD_FIGURES} - {*CHOICES, "solver", "corpus", "status", "error"}
 
 # Older tables lack these columns, and their rows were solved with these values.
 LATER_SETTINGS = {"docs": None, "no_overlap": False, "free_tokens": False, "max_entries": None}
+LATER_FIGURES = {"solver_seconds": None}
 
 
 class SweepTable:
@@ -37,10 +41,22 @@ class SweepTable:
         self.rows: dict[str, Row] = {}
         self._read()
 
-    def record(self, row: Row) -> None:
-        """Add a row or replace its cell's, and keep whatever else the file holds by now."""
+    def reuse(self, cells: list[Row]) -> list[Row]:
+        """Each cell's finished row, or an empty one. The row may have been solved under another instance's name."""
+        finished = {key: row for key, row in self.rows.items() if row["status"] in FINISHED}
+        unnamed = {_unnamed(row): row for row in finished.values()}
+        rows = [finished.get(identity(cell)) or unnamed.get(_unnamed(cell), {}) for cell in cells]
+        pairs = zip(cells, rows, strict=True)
+        if renamed := [row | cell for cell, row in pairs if row and "instance" in cell and identity(cell) not in finished]:
+            self.record(*renamed)
+        return rows
+
+    def record(self, *rows: Row) -> None:
+        """Add rows or replace their cells', and keep whatever else the file holds by now."""
         with self._up_to_date():
-            self.rows[identity(row)] = self.rows.get(identity(row), {}) | row
+            for row in rows:
+                before_it_had_a_name = self.rows.pop(_unnamed(row), {}) if row.get("instance") else {}
+                self.rows[identity(row)] = self.rows.get(identity(row), before_it_had_a_name) | row
             if self._file:
                 write_csv(self._file, list(self.rows.values()))
                 self._stamp = _stamp(self._file)
@@ -64,12 +80,21 @@ class SweepTable:
     def _read(self) -> None:
         if self._file is None or (stamp := _stamp(self._file)) in (None, self._stamp):
             return
-        header, rows = read_csv(self._file)
-        if header and not {*SETTINGS, *FIGURES} <= {*header, *LATER_SETTINGS}:
-            raise InputError(f"{self._file} exists and is not a sweep's table: choose another file")
-        implied = {name: value for name, value in LATER_SETTINGS.items() if name in SETTINGS and name not in header}
-        typed = ({name: _value(name, text) for name, text in row.items()} | implied for row in rows)
-        self.rows, self._stamp = {identity(row): row for row in typed}, stamp
+        rows = read_rows(self._file, advice=": choose another file")
+        self.rows, self._stamp = {identity(row): row for row in rows}, stamp
+
+
+def read_rows(path: str, advice: str = "") -> list[Row]:
+    """A table's rows, as ``sweep`` returned them."""
+    (header, rows), later = read_csv(path), LATER_SETTINGS | LATER_FIGURES
+    if header and not {*SETTINGS, *FIGURES} <= {*header, *later}:
+        raise InputError(f"{path} exists and is not a sweep's table{advice}")
+    implied = {name: value for name, value in later.items() if name not in header}
+    return [{name: _value(name, text) for name, text in row.items()} | implied for row in rows]
+
+
+def _unnamed(row: Row) -> str:
+    return identity(row | {"instance": None})
 
 
 def _stamp(path: str) -> tuple[int, ...] | None:

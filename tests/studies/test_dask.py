@@ -28,7 +28,7 @@ QUICK = {"tokens": "char", "method": "exact", "cuts": "none", "no_start": True, 
 # A worker's preload: the first attempt at one cell says where it is and never ends.
 STALL = """
 import os, time
-from dracula_milp.studies import grid as sweep
+from dracula_milp.studies import cell_solver
 from dracula_milp.methods.solve import solve
 
 def stalling(corpus, **options):
@@ -37,7 +37,7 @@ def stalling(corpus, **options):
         time.sleep(600)
     return solve(corpus, **options)
 
-sweep.solve = stalling
+cell_solver.solve = stalling
 """
 
 
@@ -93,7 +93,8 @@ def test_killing_a_worker_midway_changes_no_result(own_cluster, tmp_path, monkey
     rows = sweep(TEXTS, grid, scheduler=own_cluster, output=output, progress=kill_the_stalled_worker, **QUICK)
 
     assert killed
-    assert [row | {"seconds": 0} for row in rows] == [row | {"seconds": 0} for row in sweep(TEXTS, grid, **QUICK)]
+    untimed = {"seconds": 0, "solver_seconds": 0}
+    assert [row | untimed for row in rows] == [row | untimed for row in sweep(TEXTS, grid, **QUICK)]
     assert output.read_text().count("optimal") == 12
     assert sum(b"Corpus" in message for message in sent) == 1
 

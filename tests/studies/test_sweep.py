@@ -50,7 +50,7 @@ def test_every_combination_reaches_the_brute_force_optimum(tmp_path):
 def test_a_row_has_its_settings_and_the_keys_of_solve():
     (row,), _ = run({}, gap=0.25)
     expected = solve(TEXTS, gap=0.25, threads=1, **QUICK).to_dict()
-    assert {key: row[key] for key in expected} == expected | {"seconds": row["seconds"]}
+    assert {key: row[key] for key in expected} == expected | {key: row[key] for key in expected if "seconds" in key}
     assert (row["gap_limit"], row["threads"], row["min_count"], row["solver"]) == (0.25, 1, 2, "highs")
 
 
