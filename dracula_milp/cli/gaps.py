@@ -11,11 +11,12 @@ from dracula_milp.cli.arguments import (
     read_input,
     solve_keywords,
 )
+from dracula_milp.cli.instances import add_each_argument, split_inputs
 from dracula_milp.cli.terminal import INTERRUPTED, clear_progress, on_terminal, show_progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Here --method says how to find the optimum, and --time-limit holds for each solve."
+    parser.epilog = "Here --method says how to find the optimum, and --time-limit holds for each row."
     parser.add_argument(
         "--first-use",
         metavar="K,K,...",
@@ -23,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="also relax the first-use program, which lists no string of more than K tokens",
     )
+    add_each_argument(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="write the table as CSV")
     parser.add_argument("--plot", metavar="FILE", help="draw the gaps, as .png, .svg or .pdf")
     parser.add_argument("--json", action="store_true", help="print the rows as a JSON list")
@@ -44,16 +46,23 @@ def run(args: argparse.Namespace) -> int:
     from dracula_milp.report.figures import check_figure_path, save_figure
     from dracula_milp.report.gaps import gaps_figure, gaps_table
     from dracula_milp.store.tables import write_csv
-    from dracula_milp.studies.gaps import check_first_use, check_gap_options, compare_gaps
+    from dracula_milp.studies.gap_rows import GapComparison, GapStudy
+    from dracula_milp.studies.gaps import check_first_use, check_gap_options, compare_gaps, compare_gaps_each
 
     keywords = solve_keywords(args)
     check_gap_options(keywords)
     first_use = check_first_use(args.first_use)
     if args.plot is not None:
         check_figure_path(args.plot)
-    check_outputs(args, args.output, args.plot)
+    check_outputs(args, args.output, args.plot, args.solver_log)
     progress = show_progress if on_terminal() and not args.quiet else None
-    comparison = compare_gaps(read_input(args), first_use=first_use, progress=progress, **keywords)
+    keywords |= {"first_use": first_use, "progress": progress}
+    comparison: GapComparison | GapStudy
+    if args.each:
+        corpora = {name: read_input(own) for name, own in split_inputs(args).items()}
+        comparison = compare_gaps_each(corpora, **keywords)
+    else:
+        comparison = compare_gaps(read_input(args), **keywords)
     if progress:
         clear_progress()
     try:
@@ -63,4 +72,5 @@ def run(args: argparse.Namespace) -> int:
             save_figure(gaps_figure(comparison), args.plot)
     finally:  # a file that cannot be written must not cost the user the table
         print(json.dumps(comparison.to_list(), indent=2) if args.json else gaps_table(comparison))
-    return INTERRUPTED if comparison.best.status is Status.INTERRUPTED else 0
+    parts = comparison.values() if isinstance(comparison, GapStudy) else [comparison]
+    return INTERRUPTED if any(part.best.status is Status.INTERRUPTED for part in parts) else 0

@@ -91,7 +91,9 @@ def _plot_figures(panels: list[Any], rows: list[Row], across: str, others: list[
         time.plot(x, _column(own, "seconds"), **look)
     for panel in () if numeric else panels:
         _name_places(panel, list(places))
-    cost.set(title="Cost, above its lower bound (dashes)", xlabel=across, ylabel="cost per token" if per_token else "cost")
+    cost.set(
+        title="Cost, above its lower bound (dashes)", xlabel=across, ylabel="cost per token" if per_token else "cost"
+    )
     size.set(title="Dictionary", xlabel=across, ylabel="entries")
     size.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
     _scale(size, "y", _known(rows, "dictionary_size"))

@@ -1,15 +1,17 @@
-"""The relaxation under each family of cuts, and on request the first-use program's, beside the optimum."""
+"""The relaxation under each family of cuts, ours and the user's, and of other programs, beside the optimum."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import KW_ONLY, asdict, dataclass, replace
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dracula_milp.bounds.first_use_certificate import MOST_K
-from dracula_milp.core.checks import CHOICES, check_whole
-from dracula_milp.core.errors import InputError
+from dracula_milp.core.checks import check_whole
+from dracula_milp.core.errors import InputError, warn
 from dracula_milp.core.keywords import Keywords, takes
 from dracula_milp.core.options import Options
 from dracula_milp.core.result import Progress, Result, Status
@@ -18,48 +20,26 @@ from dracula_milp.cuts.suffix import suffix_cuts
 from dracula_milp.methods.schedules import SCHEDULES
 from dracula_milp.methods.solve import with_method_defaults
 from dracula_milp.problem.build import Documents, build_instance, list_problem
-from dracula_milp.problem.first_use import FirstUse
 from dracula_milp.problem.listed_cover import SUPPORT_TOLERANCE
 from dracula_milp.problem.problem import Problem
-from dracula_milp.problem.size import can_list, fits_solver
+from dracula_milp.problem.size import can_list, check_size, check_solver_size, fits_solver
 from dracula_milp.run.driver import carry_out
 from dracula_milp.run.incumbent import Incumbent
 from dracula_milp.run.interrupts import deferred_interrupts
 from dracula_milp.run.route import Route
 from dracula_milp.run.run import Run
+from dracula_milp.solvers.log import begin_log
 from dracula_milp.solvers.registry import check_solver
 from dracula_milp.solvers.settings import interface_for
-from dracula_milp.stages.first_use_relaxation import first_use_for_solver, relax_first_use
+from dracula_milp.stages.delegation import NO_SOLUTION_LEFT
+from dracula_milp.stages.first_use_relaxation import RelaxedStrings, first_use_for_solver, relax_first_use
+from dracula_milp.studies.families import FamilyTrial, Separate, check_families
+from dracula_milp.studies.gap_rows import FINISHED, INFEASIBLE, STOPPED, GapComparison, GapRow, GapStudy
+from dracula_milp.studies.instances import Instances, check_instances, naming
+from dracula_milp.studies.warming import wait_for_solver
 
-
-@dataclass(frozen=True)
-class GapRow:
-    """One relaxation. A figure is None where the solver did not finish."""
-
-    cuts: str
-    rows_added: int
-    lp_objective: float | None
-    gap_closed: float | None  # the share of the way from the plain relaxation to the best cost; None with no gap
-    n_fractional: int | None  # of the t
-    rounded_cost: float | None
-    seconds: float
-    safe: bool  # False where the cuts may remove the optimum, so that lp_objective is no bound
-    first_use: int | None = None  # the k of a first-use program; None for the listed model
-
-
-@dataclass(frozen=True)
-class GapComparison:
-    rows: tuple[GapRow, ...]
-    best: Result  # the optimum if its status says so, and otherwise the best cost and bound found
-
-    def to_list(self) -> list[dict[str, Any]]:
-        """What ``dracula-milp gaps --json`` prints."""
-        best = {"objective": self.best.objective, "bound": self.best.bound, "status": self.best.status.value}
-        rows = [asdict(row) | best for row in self.rows]
-        if not any(row.first_use for row in self.rows):
-            for row in rows:
-                del row["first_use"]
-        return rows
+# Released programs index the rows, so these and the first-use rows keep their places, and later ones follow.
+FIRST_ROWS = ("none", "suffix", "suffix-all", "derivation", "all")
 
 
 def check_gap_options(keywords: dict[str, Any]) -> Options:
@@ -79,12 +59,23 @@ def check_first_use(values: Iterable[int]) -> list[int]:
     return sorted(set(map(int, values)))
 
 
-@dataclass
-class _GapArguments(Keywords):
-    documents: Documents
-    _: KW_ONLY
+@dataclass(kw_only=True)
+class _GapKeywords(Keywords):
     first_use: Iterable[int] = ()
+    closure: bool = False
+    families: Mapping[str, Separate] | None = None
+    on_top_of: str | Iterable[str] | None = None
     progress: Callable[[Progress], None] | None = None
+
+
+@dataclass
+class _GapArguments(_GapKeywords):
+    documents: Documents
+
+
+@dataclass
+class _StudyArguments(_GapKeywords):
+    instances: Instances
 
 
 @takes(_GapArguments)
@@ -92,80 +83,198 @@ def compare_gaps(
     documents: Documents,
     *,
     first_use: Iterable[int] = (),
+    closure: bool = False,
+    families: Mapping[str, Separate] | None = None,
+    on_top_of: str | Iterable[str] | None = None,
     progress: Callable[[Progress], None] | None = None,
     **options: Any,
 ) -> GapComparison:
     """Solve the relaxation under each value of ``cuts``, then look for the optimum with ``method``.
 
-    For each k in ``first_use``, also solve the first-use program's relaxation, without and with derivation cuts.
-    The listed model is then left out if it is too large. The other options are those of ``solve``, and a time
-    limit holds for each solve.
+    ``families`` names your own cuts. Each is a function ``separate(model)``, which is given a model from
+    ``build_model`` that holds the relaxation's values, and yields Pyomo inequalities. It is called in rounds until
+    none is violated. It gets a row alone, and one on top of each value of ``cuts`` in ``on_top_of``.
+
+    ``closure`` adds rows for the closure program, and ``first_use`` for the first-use program at each k. The listed
+    model is then left out if it is too large. The other options are those of ``solve``, and a time limit holds for
+    each row.
     """
-    ks, instance = check_first_use(first_use), build_instance(documents, check_gap_options(options))
-    programs, settings = [first_use_for_solver(instance, k) for k in ks], instance.options
-    fits = can_list(instance.size, settings) and fits_solver(
-        instance.size.n_pointers, interface_for(settings), settings
-    )
-    problem = list_problem(instance) if fits or not ks else None
+    if isinstance(documents, Mapping):
+        raise InputError("expected a list of documents: for several corpora by name, use compare_gaps_each")
+    return _compare_all({None: documents}, _Asked.of(first_use, closure, families, on_top_of), progress, options)[None]
+
+
+@takes(_StudyArguments)
+def compare_gaps_each(
+    instances: Instances,
+    *,
+    first_use: Iterable[int] = (),
+    closure: bool = False,
+    families: Mapping[str, Separate] | None = None,
+    on_top_of: str | Iterable[str] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Any,
+) -> GapStudy:
+    """``compare_gaps`` for each corpus of a mapping from names to documents. All are checked before any is solved."""
+    check_instances(instances)
+    return GapStudy(_compare_all(instances, _Asked.of(first_use, closure, families, on_top_of), progress, options))
+
+
+class _Asked(NamedTuple):
+    """The rows beyond the usual ones."""
+
+    ks: list[int]
+    closure: bool
+    families: Mapping[str, Separate]
+    bases: list[str]
+
+    @classmethod
+    def of(cls, first_use: Iterable[int], closure: bool, families: Any, on_top_of: Any) -> "_Asked":
+        if closure not in (True, False):
+            raise InputError(f"closure must be True or False, not {closure!r:.40}")
+        return cls(check_first_use(first_use), bool(closure), families or {}, check_families(families, on_top_of))
+
+
+def _compare_all(
+    instances: Mapping[Any, Documents],
+    asked: _Asked,
+    progress: Callable[[Progress], None] | None,
+    keywords: dict[str, Any],
+) -> dict[Any, GapComparison]:
+    options, waiting, comparisons = check_gap_options(keywords), {}, {}
+    for name, documents in instances.items():
+        with naming(name):
+            waiting[name] = _Comparer(documents, options, asked, progress)
+    begin_log(options.solver_log, options.solver)
     with deferred_interrupts() as stop:
+        for name in instances:
+            with naming(name):
+                comparisons[name] = waiting.pop(name).compare(stop)
+            if stop.is_set():
+                best = replace(comparisons[name].best, status=Status.INTERRUPTED)
+                comparisons[name] = replace(comparisons[name], best=best)
+                break
+    return comparisons
 
-        def run_on(problem: Problem | None, **changes: Any) -> Run:
-            changed = with_method_defaults(replace(settings, **changes))
-            listed = None if problem is None else problem.with_options(changed)
-            return Run(Route(replace(instance, options=changed), problem=listed), stop, progress=progress)
 
-        rows, relaxations = [], []
-        for cuts in () if problem is None else [cuts for cuts in CHOICES["cuts"] if cuts != "cycle"]:
+class _Comparer:
+    """One corpus. Whatever is too large is refused as this is made, and nothing is listed until ``compare``."""
+
+    def __init__(
+        self, documents: Documents, options: Options, asked: _Asked, progress: Callable[[Progress], None] | None
+    ) -> None:
+        self.instance = instance = build_instance(documents, options)
+        self.asked, self.progress, options, size = asked, progress, instance.options, instance.size
+        self.first_uses = [first_use_for_solver(instance, k) for k in asked.ks]
+        self.closure = None  # CLOSURE
+        interface = "pyomo" if asked.families else interface_for(options)
+        if asked.families or not (asked.ks or asked.closure):
+            check_size(size, options)
+            check_solver_size(size.n_pointers, interface, options)
+        self.is_listed = can_list(size, options) and fits_solver(size.n_pointers, interface, options)
+        self.problem: Problem | None = None
+        self.stop = threading.Event()
+        self.trials: list[tuple[FamilyTrial, GapRow]] = []
+        self.found: list[Incumbent] = []
+        self.bounds: list[float] = []
+
+    def compare(self, stop: threading.Event) -> GapComparison:
+        self.stop, self.problem = stop, list_problem(self.instance) if self.is_listed else None
+        # The user's families run first, so that a mistake in one costs no wait.
+        for name, base in product(self.asked.families, self.asked.bases):
             if not stop.is_set():
-                relaxations.append(run := run_on(problem, method="relax", cuts=cuts))
-                rows.append(_listed_row(run))
-        for program, cuts in product(programs, ("none", "derivation")):
-            if not stop.is_set():
-                relaxations.append(run := run_on(None, method="relax", cuts=cuts))
-                rows.append(_first_use_row(run, program))
-        final = run_on(problem)
-        for run in relaxations:
-            _carry_over(run, final)
+                self._try_family(name, base)
+        rows = [make_row() for make_row in self._own_rows() if not stop.is_set()]
+        final = self._run_on(self.problem)
+        for incumbent in self.found:
+            final.standing.offer(incumbent)
+        for bound in self.bounds:
+            final.standing.take_solver_bound(bound)
         carry_out(SCHEDULES[final.options.method], final)
-        best = final.result()
-    plain = rows[0].lp_objective if rows and problem is not None else None
-    if plain is not None and best.objective - plain > final.standing.tolerance.slack(plain):
-        rows = [_with_share(row, plain, best.objective) for row in rows]
-    return GapComparison(tuple(rows), replace(best, status=Status.INTERRUPTED) if stop.is_set() else best)
+        best, slack = final.result(), final.standing.tolerance.slack
+        plain = rows[0].lp_objective if rows and self.is_listed else None
+        rows += [_judged(trial, row, best, slack(best.objective)) for trial, row in self.trials]
+        if plain is not None and best.objective - plain > slack(plain):
+            rows = [_with_share(row, plain, best.objective) for row in rows]
+        return GapComparison(tuple(rows), best)
+
+    def _own_rows(self) -> Iterable[Callable[[], GapRow]]:
+        for cuts in FIRST_ROWS if self.is_listed else ():
+            yield partial(self._listed_row, cuts)
+        for program, cuts in product(self.first_uses, ("none", "derivation")):
+            yield partial(self._unlisted_row, relax_first_use, program, cuts, first_use=program.k)
+        if self.is_listed:
+            yield partial(self._listed_row, "cycle")
+        # CLOSURE ROWS
+
+    def _run_on(self, problem: Problem | None, **changes: Any) -> Run:
+        changed = with_method_defaults(replace(self.instance.options, **changes))
+        listed = None if problem is None else problem.with_options(changed)
+        return Run(Route(replace(self.instance, options=changed), problem=listed), self.stop, progress=self.progress)
+
+    def _relaxation(self, problem: Problem | None, cuts: str) -> Run:
+        wait_for_solver(self.instance.options, lambda: not self.stop.is_set())
+        return self._run_on(problem, method="relax", cuts=cuts)
+
+    def _listed_row(self, cuts: str) -> GapRow:
+        carry_out(SCHEDULES["relax"], run := self._relaxation(self.problem, cuts))
+        row = self._row_of_point(run, NO_SOLUTION_LEFT in run.reporter.warnings)
+        return replace(row, safe=suffix_cuts(run.route.problem, cuts).safe)
+
+    def _unlisted_row(
+        self, relax: Callable[[Run, Any], RelaxedStrings | None], program: Any, cuts: str, **marks: Any
+    ) -> GapRow:
+        if (found := relax(run := self._relaxation(None, cuts), program)) is not None:
+            run.offer_strings(found.strings.take(found.t > SUPPORT_TOLERANCE))
+        return replace(self._row(run, None if found is None else found.t, run.standing.best), **marks)
+
+    def _try_family(self, name: str, base: str) -> None:
+        from dracula_milp.methods.build_model import build_model
+
+        keywords = vars(replace(self.instance.options, form="cover", solver_log=None))
+        trial = FamilyTrial(name, self.asked.families[name], build_model(self.instance.corpus, relax=True, **keywords))
+        trial.relax(run := self._relaxation(self.problem, base))
+        row = self._row_of_point(run, trial.left_no_solution)
+        self.trials.append((trial, replace(row, cuts=name if base == "none" else f"{base} + {name}")))
+
+    def _row_of_point(self, run: Run, is_infeasible: bool) -> GapRow:
+        t = None if run.relaxed_point is None or is_infeasible else run.relaxed_point[0]
+        row = self._row(run, t, None if t is None else run.route.rounded(t))
+        return replace(row, ending=INFEASIBLE) if is_infeasible else row
+
+    def _row(self, run: Run, t: Array | None, rounded: Incumbent | None) -> GapRow:
+        """Also keeps what the run found and proved, for the search for the optimum."""
+        self.found.append(run.standing.best)
+        if run.standing.solver_bound is not None:
+            self.bounds.append(float(run.standing.solver_bound))
+        row = GapRow(run.options.cuts or "none", run.n_cuts, None, None, None, None, run.clock.elapsed, True)
+        row = replace(row, ending=STOPPED, rounds=tuple(run.solver_bounds) if run.standing.solver_trusted else ())
+        if not row.rounds or t is None:
+            return row
+        return replace(
+            row,
+            lp_objective=run.lp_objective,
+            n_fractional=int(np.count_nonzero(np.abs(t - np.rint(t)) > SUPPORT_TOLERANCE)),
+            rounded_cost=None if rounded is None else round(rounded.cost, 9),
+            ending=STOPPED if run.lp_objective is None else FINISHED,
+        )
 
 
-def _listed_row(run: Run) -> GapRow:
-    carry_out(SCHEDULES["relax"], run)
-    t = None if run.relaxed_point is None else run.relaxed_point[0]
-    row = _row(run, t, None if t is None else run.route.rounded(t))
-    return replace(row, safe=suffix_cuts(run.route.problem, row.cuts).safe)
-
-
-def _first_use_row(run: Run, first_use: FirstUse) -> GapRow:
-    if (found := relax_first_use(run, first_use)) is not None:
-        run.offer_strings(found.strings.take(found.t > SUPPORT_TOLERANCE))
-    return replace(_row(run, None if found is None else found.t, run.standing.best), first_use=first_use.k)
-
-
-def _row(run: Run, t: Array | None, rounded: Incumbent | None) -> GapRow:
-    row = GapRow(run.options.cuts or "none", run.n_cuts, None, None, None, None, run.clock.elapsed, True)
-    if run.lp_objective is None or not run.standing.solver_trusted or t is None:
+def _judged(trial: FamilyTrial, row: GapRow, best: Result, slack: float) -> GapRow:
+    """A family is called safe only for want of evidence against it."""
+    if cut := trial.cut_against(best.compression):
+        fault = f"its inequality {cut} cuts off the best known compression"
+    elif row.ending == INFEASIBLE:
+        fault = "it leaves no solution"
+    elif row.value is not None and row.value > best.objective + slack:
+        fault = "it lifts the relaxation above the best known cost"
+    else:
         return row
-    return replace(
-        row,
-        lp_objective=run.lp_objective,
-        n_fractional=int(np.count_nonzero(np.abs(t - np.rint(t)) > SUPPORT_TOLERANCE)),
-        rounded_cost=None if rounded is None else round(rounded.cost, 9),
-    )
-
-
-def _carry_over(run: Run, final: Run) -> None:
-    final.standing.offer(run.standing.best)
-    if run.standing.solver_bound is not None:
-        final.standing.take_solver_bound(float(run.standing.solver_bound))
+    warn(f"the row {row.cuts!r} is not safe: {fault}")
+    return replace(row, safe=False)
 
 
 def _with_share(row: GapRow, plain: float, best: float) -> GapRow:
-    if row.lp_objective is None:
+    if row.value is None:
         return row
-    return replace(row, gap_closed=round((row.lp_objective - plain) / (best - plain), 6) + 0.0)
+    return replace(row, gap_closed=round((row.value - plain) / (best - plain), 6) + 0.0)

@@ -47,7 +47,9 @@ class SweepTable:
         unnamed = {_unnamed(row): row for row in finished.values()}
         rows = [finished.get(identity(cell)) or unnamed.get(_unnamed(cell), {}) for cell in cells]
         pairs = zip(cells, rows, strict=True)
-        if renamed := [row | cell for cell, row in pairs if row and "instance" in cell and identity(cell) not in finished]:
+        if renamed := [
+            row | cell for cell, row in pairs if row and "instance" in cell and identity(cell) not in finished
+        ]:
             self.record(*renamed)
         return rows
 

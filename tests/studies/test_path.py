@@ -13,6 +13,7 @@ from dracula_milp import Costs, DraculaWarning, InputError, Status, solution_pat
 from dracula_milp.core.options import Options
 from dracula_milp.studies.path_lines import Line, lower_envelope
 from oracle import Case, cheapest_cover, found, random_case
+from problems import feasible_case
 
 PAPER = Case(["xaxabxabxacxac"])
 RANGES = {"lam": (0, 4), "tau": (0, 5), "alpha": (0, 1)}
@@ -260,3 +261,26 @@ def test_the_envelope_is_the_minimum_of_its_lines(seed):
     for low, high, line in pieces:
         assert low < high
         assert all(line.at(value) == min(other.at(value) for other in lines) for value in (low, high))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_paths_under_the_rules_against_the_brute_force(seed):
+    case, over = feasible_case(seed, ruled=True)[0], list(RANGES)[seed % 3]
+
+    assert_traces(trace(case, over), cache(lambda value: replace(case, **{over: value}).optimum()))
+
+
+@pytest.mark.parametrize("over", RANGES)
+def test_a_relaxed_path_leaves_free_tokens_out(over):
+    case = Case(["aabaabaax", "baab"], tau=0.5, free_tokens=True, no_overlap=over == "tau", max_entries=6)
+    how = {"method": "relax", "cuts": "none"}
+
+    def relaxed(value):
+        return solve(case.documents, **replace(case, **{over: value}).keywords(Costs), **how).lp_objective
+
+    assert_traces(trace(case, over, **how), cache(relaxed))
+
+
+def test_a_relaxed_path_refuses_cycle_cuts():
+    with pytest.raises(InputError, match="one set of cuts"):
+        trace(PAPER, "lam", method="relax", cuts="cycle")
