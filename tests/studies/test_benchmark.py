@@ -7,7 +7,6 @@ import shutil
 from pathlib import Path
 
 import pytest
-from test_sweep import FLAGS, QUICK, TEXTS, run, table
 
 from dracula_milp import DraculaWarning, InputError, load, plot_sweep, solve, sweep, verify
 from dracula_milp.cli.main import main
@@ -17,6 +16,7 @@ from dracula_milp.solvers.worker import pool
 from dracula_milp.studies import cell_solver
 from oracle import Case
 from released_files import FOLDERS
+from sweeps import FLAGS, QUICK, TEXTS, run, table
 
 CORPORA = {"1": TEXTS, "../$b": ["abcabc", "cab"]}
 

@@ -19,11 +19,10 @@ from dracula_milp.learn.dictionary import Dictionary
 from dracula_milp.studies import cluster, jobs
 from dracula_milp.studies.partitions import transform_partitions
 from dracula_milp.studies.sweep import sweep
+from sweeps import QUICK, TEXTS
 
 distributed = pytest.importorskip("dask.distributed")
 
-TEXTS = ["aabaabaax", "baab"]
-QUICK = {"tokens": "char", "method": "exact", "cuts": "none", "no_start": True, "interface": "arrays", "max_n": 3}
 
 # A worker's preload: the first attempt at one cell says where it is and never ends.
 STALL = """

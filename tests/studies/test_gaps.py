@@ -102,7 +102,7 @@ def test_each_input_is_an_instance_in_the_table_and_the_plot(folder, capsys):
     optima = {"a.txt": Case(["aabaabaax"]).optimum(), "'=$b$.txt": Case(["abab abc abab"]).optimum()}
     assert rows == [(name, cuts, optimum) for name, optimum in optima.items() for cuts in ROWS]
     assert "a.txt: Optimum: 9 (proved)" in capsys.readouterr().out
-    assert "=\\$b\\$.txt" in (folder / "p.svg").read_text()
+    assert "=$b$.txt" in (folder / "p.svg").read_text()
 
 
 def test_every_instance_is_checked_before_any_is_solved():

@@ -78,3 +78,15 @@ def test_a_bad_request_gets_one_line(arguments, message, capsys):
 
     output = capsys.readouterr()
     assert output.out == "" and output.err.count("\n") == 1 and message in output.err
+
+
+def test_a_presets_cost_may_be_the_one_that_varies_and_one_log_holds_every_solve(capsys):
+    Path("in.txt").write_text("a b c a b c a b c")
+    flags = "--preset grammar --over tau --from 0 --to 5 --no-start --solver-log log --json"
+
+    assert main(["path", "in.txt", *flags.split()]) == 0
+
+    # One rule for "a b c" costs tau + 3 + 3, and none costs 9.
+    segments = json.loads(capsys.readouterr().out)
+    assert [(segment["to"], segment["cost_from"], segment["cost_to"]) for segment in segments] == [(3, 6, 9), (5, 9, 9)]
+    assert Path("log").read_text().count("Model status") >= 3
