@@ -2,7 +2,7 @@
 
 import math
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dracula_milp.core.result import Result
 from dracula_milp.report.figures import new_figure, plain_label
@@ -67,7 +67,7 @@ def _study_figure(study: GapStudy) -> "Figure":
         shown, cost, aside = _in_reading_order(own), own.best.objective, 0.4 * ((number + 0.5) / len(study) - 0.5)
         gaps = [math.nan if row.value is None or not cost else 100 * (cost - row.value) / abs(cost) for row in shown]
         heights = [places[_name(row)] + aside for row in shown]
-        look = {"color": f"C{number}", "marker": marker, "linestyle": ""}
+        look: dict[str, Any] = {"color": f"C{number}", "marker": marker, "linestyle": ""}
         axes.plot([], [], label=_on_axis(name) + ("" if _proved(own.best) else " (unproved)"), **look)
         axes.hlines(heights, 0, gaps, color=f"C{number}", alpha=0.3)
         for row, gap, height in zip(shown, gaps, heights, strict=True):

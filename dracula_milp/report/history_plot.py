@@ -53,7 +53,7 @@ def plot_progress(
     n_columns = len(panels) if len(panels) <= 3 else math.ceil(math.sqrt(len(panels)))
     n_rows = math.ceil(len(panels) / n_columns)
     figure = new_figure(figsize=(max(7.5, 4.4 * n_columns), 1.2 + 3.4 * n_rows))
-    lines = {}
+    lines: dict[str, Any] = {}
     for place, curves in enumerate(panels.values(), 1):
         lines |= _draw(figure.add_subplot(n_rows, n_columns, place), curves, labels)
     figure.suptitle("Cost (solid) and bound (dashed) over time")
