@@ -24,6 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="also relax the first-use program, which lists no string of more than K tokens",
     )
+    text = "also relax the closure program, which lists only repeats that cannot be widened"
+    parser.add_argument("--closure", action="store_true", help=text)
     add_each_argument(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="write the table as CSV")
     parser.add_argument("--plot", metavar="FILE", help="draw the gaps, as .png, .svg or .pdf")
@@ -56,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
         check_figure_path(args.plot)
     check_outputs(args, args.output, args.plot, args.solver_log)
     progress = show_progress if on_terminal() and not args.quiet else None
-    keywords |= {"first_use": first_use, "progress": progress}
+    keywords |= {"first_use": first_use, "closure": args.closure, "progress": progress}
     comparison: GapComparison | GapStudy
     if args.each:
         corpora = {name: read_input(own) for name, own in split_inputs(args).items()}

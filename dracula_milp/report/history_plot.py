@@ -56,7 +56,7 @@ def plot_progress(
     lines: dict[str, Any] = {}
     for place, curves in enumerate(panels.values(), 1):
         lines |= _draw(figure.add_subplot(n_rows, n_columns, place), curves, labels)
-    figure.suptitle("Cost (solid) and bound (dashed) over time")
+    figure.suptitle("Cost (solid, circle) and bound (dashed, triangle) over time")
     if len(labels) <= MOST_LABELS:
         ncols = max(1, int(10 * figure.get_figwidth()) // (max(map(len, labels)) + 8))
         texts = [plain_label(label) for label in lines]
@@ -127,7 +127,10 @@ def _draw(panel: Any, curves: list[_Curve], labels: list[str]) -> dict[str, Any]
         width = 1.2 + 1.8 * (len(curves) - 1 - number) / len(curves)
         look = {"color": f"C{labels.index(str(curve.label))}", "where": "post", "linewidth": width, "markevery": [-1]}
         (lines[str(curve.label)],) = panel.step(seconds, costs, marker="o", **look)
-        panel.step(seconds, [math.nan if bound is None else bound for bound in bounds], linestyle="--", **look)
+        known = [math.nan if bound is None else bound for bound in bounds]
+        panel.step(
+            seconds, known, linestyle="--", marker="^", fillstyle="none", **look
+        )  # some solvers give one, at the end
     panel.set(title=plain_label(shortened(curves[0].title, 40)), xlabel="seconds", ylabel="cost", ylim=_range(curves))
     panel.set_xlim(left=0)
     panel.ticklabel_format(axis="y", useOffset=False)

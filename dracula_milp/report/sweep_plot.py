@@ -99,7 +99,8 @@ def _plot_figures(panels: list[Any], rows: list[Row], across: str, others: list[
     _scale(size, "y", _known(rows, "dictionary_size"))
     time.set(title="Time", xlabel=across, ylabel="seconds")
     _scale(time, "y", _known(rows, "seconds"))
-    time.set_ylim(bottom=0 if time.get_yscale() == "linear" else None)
+    if time.get_yscale() == "linear":
+        time.set_ylim(0, 1.08 * max(_known(rows, "seconds"), default=0) or 1)
     for panel in panels if numeric else ():
         _scale(panel, "x", [row[across] for row in rows])
     if others and len(series) <= MOST_LABELS:

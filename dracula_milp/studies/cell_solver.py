@@ -16,7 +16,7 @@ from dracula_milp.run.interrupts import deferred_interrupts
 from dracula_milp.store.saved import save
 from dracula_milp.studies.grid import FAILED, OPTIONS, Reading, Row, column_of, reading_of
 from dracula_milp.studies.jobs import abandoned, error_text
-from dracula_milp.studies.warming import load_search, wait_for_solver
+from dracula_milp.studies.warming import warm_up
 
 
 class Solved(NamedTuple):
@@ -43,9 +43,7 @@ class CellSolver:
         keywords, corpus = {option: cell[column_of(option)] for option in OPTIONS}, self.corpora[reading_of(cell)]
         options = Options.from_keywords(**keywords)
         with warnings.catch_warnings(action="ignore", category=DraculaWarning), deferred_interrupts() as stop:
-            load_search(corpus, options, stop)
-            if options.method != "search":
-                wait_for_solver(options, lambda: not stop.is_set())
+            warm_up(corpus, options, stop)
             return solve(corpus, progress=self._go_on, solver_log=log, **keywords)  # the row keeps its warnings
 
     def _go_on(self, _: Progress) -> None:

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dracula_milp.bounds.first_use_certificate import MOST_K
 from dracula_milp.core.checks import check_whole
 from dracula_milp.core.errors import InputError, warn
 from dracula_milp.core.keywords import Keywords, takes
@@ -20,6 +19,7 @@ from dracula_milp.cuts.suffix import suffix_cuts
 from dracula_milp.methods.schedules import SCHEDULES
 from dracula_milp.methods.solve import with_method_defaults
 from dracula_milp.problem.build import Documents, build_instance, list_problem
+from dracula_milp.problem.first_use import MOST_K
 from dracula_milp.problem.listed_cover import SUPPORT_TOLERANCE
 from dracula_milp.problem.problem import Problem
 from dracula_milp.problem.size import can_list, check_size, check_solver_size, fits_solver
@@ -32,11 +32,17 @@ from dracula_milp.solvers.log import begin_log
 from dracula_milp.solvers.registry import check_solver
 from dracula_milp.solvers.settings import interface_for
 from dracula_milp.stages.delegation import NO_SOLUTION_LEFT
-from dracula_milp.stages.first_use_relaxation import RelaxedStrings, first_use_for_solver, relax_first_use
+from dracula_milp.stages.unlisted_relaxation import (
+    RelaxedStrings,
+    closure_for_solver,
+    first_use_for_solver,
+    relax_closure,
+    relax_first_use,
+)
 from dracula_milp.studies.families import FamilyTrial, Separate, check_families
 from dracula_milp.studies.gap_rows import FINISHED, INFEASIBLE, STOPPED, GapComparison, GapRow, GapStudy
 from dracula_milp.studies.instances import Instances, check_instances, naming
-from dracula_milp.studies.warming import wait_for_solver
+from dracula_milp.studies.warming import warm_up
 
 # Released programs index the rows, so these and the first-use rows keep their places, and later ones follow.
 FIRST_ROWS = ("none", "suffix", "suffix-all", "derivation", "all")
@@ -166,7 +172,7 @@ class _Comparer:
         self.instance = instance = build_instance(documents, options)
         self.asked, self.progress, options, size = asked, progress, instance.options, instance.size
         self.first_uses = [first_use_for_solver(instance, k) for k in asked.ks]
-        self.closure = None  # CLOSURE
+        self.closure = closure_for_solver(instance) if asked.closure else None
         interface = "pyomo" if asked.families else interface_for(options)
         if asked.families or not (asked.ks or asked.closure):
             check_size(size, options)
@@ -205,7 +211,8 @@ class _Comparer:
             yield partial(self._unlisted_row, relax_first_use, program, cuts, first_use=program.k)
         if self.is_listed:
             yield partial(self._listed_row, "cycle")
-        # CLOSURE ROWS
+        for cuts in () if self.closure is None else ("none", "derivation", "cycle"):
+            yield partial(self._unlisted_row, relax_closure, self.closure, cuts, closure=True)
 
     def _run_on(self, problem: Problem | None, **changes: Any) -> Run:
         changed = with_method_defaults(replace(self.instance.options, **changes))
@@ -213,7 +220,7 @@ class _Comparer:
         return Run(Route(replace(self.instance, options=changed), problem=listed), self.stop, progress=self.progress)
 
     def _relaxation(self, problem: Problem | None, cuts: str) -> Run:
-        wait_for_solver(self.instance.options, lambda: not self.stop.is_set())
+        warm_up(self.instance.corpus, replace(self.instance.options, method="relax", cuts=cuts), self.stop)
         return self._run_on(problem, method="relax", cuts=cuts)
 
     def _listed_row(self, cuts: str) -> GapRow:

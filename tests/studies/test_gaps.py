@@ -14,6 +14,7 @@ from problems import feasible_case
 
 PAPER = {"tokens": "char", "max_n": 0}
 ROWS = ["none", "suffix", "suffix-all", "derivation", "all", "cycle"]
+CLOSURE_ROWS = [("none", True), ("derivation", True), ("cycle", True)]
 
 
 @pytest.mark.filterwarnings("ignore:.*can lose the optimum")
@@ -65,13 +66,27 @@ def test_later_rows_and_keys_follow_the_released_ones():
 @pytest.mark.filterwarnings("ignore:.*(can lose the optimum|leave no solution)")
 def test_under_each_rule_safe_rows_lie_below_the_optimum_and_roundings_above(seed):
     case, optimum = feasible_case(seed, ruled=True)
-    comparison = compare_gaps(case.documents, first_use=[2], **case.keywords(Costs))
+    comparison = compare_gaps(case.documents, first_use=[2], closure=True, **case.keywords(Costs))
 
     assert (comparison.best.status, verify(comparison.best).objective) == ("optimal", pytest.approx(optimum))
     for row in comparison.rows:
         assert row.safe or row.cuts == "suffix-all"
         assert not row.safe or row.lp_objective <= optimum + 1e-6
         assert row.rounded_cost is None or row.rounded_cost >= optimum - 1e-6
+
+
+def test_closure_rows_come_last_and_stand_in_where_the_listed_model_is_too_large(capsys, folder):
+    (folder / "twice.txt").write_text("the quick brown fox\n" * 2 + "jumps over the quick brown dog")
+    flags = ["--tokens", "char", "--max-n", "0", "--closure", "--json"]
+    assert main(["gaps", "a.txt", *flags]) == 0
+    rows = json.loads(capsys.readouterr().out)
+    assert [(row["cuts"], row["closure"]) for row in rows[5:]] == [("cycle", False), *CLOSURE_ROWS]
+
+    assert main(["gaps", "twice.txt", *flags, "--max-pointers", "1500"]) == 0
+    rows = json.loads(capsys.readouterr().out)
+    assert [(row["cuts"], row["closure"]) for row in rows] == CLOSURE_ROWS
+    values = [*(row["lp_objective"] for row in rows), rows[0]["objective"]]
+    assert values == pytest.approx(sorted(values))
 
 
 @pytest.fixture
