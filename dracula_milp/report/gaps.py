@@ -98,6 +98,8 @@ def _notes(comparison: GapComparison) -> list[str]:
         notes.append("A listed model that is too large for a solver has no rows, and no share of its gap is given.")
     elif not _proved(comparison.best):
         notes.append("The share of the gap is measured up to an unproved cost, so the true share may be larger.")
+    if comparison.best.options.max_n and not all(row.is_listed for row in rows):
+        notes.append("The closure and first-use programs ignore --max-n, so they are at their best with --max-n 0.")
     if not all(row.safe for row in rows):
         notes.append("* These cuts can remove the optimum here, so that value is not a bound.")
     if any(row.ending == STOPPED for row in rows):

@@ -105,10 +105,8 @@ def _curve(result: Saved, label: str | None = None) -> _Curve:
 
 def _labelled(curves: list[_Curve]) -> list[_Curve]:
     """By the options in which results on one corpus differ, and by a number where those are all the same."""
-    groups: dict[str, list[Row]] = defaultdict(list)
-    for curve in curves:
-        groups[curve.corpus].append(curve.settings)
-    names = list(dict.fromkeys(name for group in groups.values() for name in varied(group)))
+    names = varied([curve.settings | {"instance": curve.corpus} for curve in curves])
+    names = [name for name in names if name != "instance"]
     seen: dict[tuple[str, str], int] = defaultdict(int)
     labelled = []
     for curve in curves:

@@ -97,9 +97,11 @@ class Grid:
 
 
 def varied(rows: list[Row]) -> list[str]:
-    """The instance's and the options' columns in which the rows differ."""
-    names = ("instance", *map(column_of, OPTIONS))
-    return [name for name in names if any(row.get(name) != rows[0].get(name) for row in rows)]
+    """The instance's column if there are several, and the options' columns that differ within one instance."""
+    first = {row.get("instance"): row for row in reversed(rows)}
+    pairs = [(row, first[row.get("instance")]) for row in rows]
+    options = [name for name in map(column_of, OPTIONS) if any(a.get(name) != b.get(name) for a, b in pairs)]
+    return ["instance", *options] if len(first) > 1 else options
 
 
 def _check_size(n_cells: int) -> None:
