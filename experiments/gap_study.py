@@ -1,64 +1,81 @@
-"""Relaxation gaps by kind of text, size, lam and depth; and what the paper's cuts do for a proof."""
+"""Relaxation gaps by kind of text, size, lam and depth; and what the paper's cuts do for a proof.
 
+A relaxation that reaches its time limit shows its last finished round, marked with a star.
+"""
+
+import argparse
 import warnings
 from pathlib import Path
 
-from dracula_milp import DraculaWarning, compare_gaps, solve
+from dracula_milp import DraculaWarning, compare_gaps, solve, sweep
 from dracula_milp.report.figures import new_figure, save_figure
+from dracula_milp.studies.gap_rows import STOPPED, GapRow
 from instances import experiment_parser, load_instance
 from repetitive_text import load_repetitive
 from tables import print_header, print_row
 
 SIZES = {
-    "words": ("mr200", "mr500", "mr1000"),
-    "tags": ("pos10", "pos20", "pos40"),
+    "words": ("mr200", "mr500"),
+    "tags": ("pos10", "pos20"),
     "residues": ("prot1", "prot2"),
     "characters": ("alice250", "alice500"),
 }
-LAMS = (0.5, 1, 2, 5)  # on the first size of each kind
-CUTS = ("none", "suffix", "suffix-all", "derivation", "all")
+LAMS = (0.5, 1, 2)  # on the first size of each kind
+CUTS = ("none", "suffix", "suffix-all", "derivation", "cycle", "all")
 REPETITIVE = ("run16", "fib55", "fib233", "tm64", "tm128", "apache6", "apache20", "lisp600")
 KS, MOST_LISTED = (2, 3, 6), 30_000  # the latter in pointers
 PROOFS = ("pos10", "prot1")
 OPEN_SOLVERS = ("highs", "scip", "cbc", "glpk")
+SECONDS_FOR_SHALLOW = 1
+LINES = {"none": "oC0-", "suffix": "xC1-", "derivation": "sC2-", "cycle": "DC4-", "shallow": "^C3--"}
 
 Study = dict[tuple[str, float], dict[str, float]]  # the tokens, and the gap under each of CUTS and "shallow"
 
 
-def percent_below(value: float, cost: float) -> float:
-    return max(100 * (1 - value / cost), 0.0)
+def percent_below(value: float | None, cost: float) -> float:
+    return float("nan") if value is None else max(100 * (1 - value / cost), 0.0)
 
 
-def study_gaps(data: Path, seed: int) -> Study:
-    """No solve has a time limit, so no figure depends on the machine's speed."""
+def shown(figure: float | None, row: GapRow, digits: int) -> str:
+    return "none in time" if row.value is None else f"{figure:.{digits}f}" + r"\*" * (row.ending == STOPPED)
+
+
+def picked(names: tuple[str, ...], args: argparse.Namespace) -> list[str]:
+    return [name for name in names if not args.rows or name in args.rows]
+
+
+def study_gaps(args: argparse.Namespace) -> Study:
     study: Study = {}
     print_header(["instance", "tokens", "`lam`", "best cost", "bound", *(f"`{cuts}`" for cuts in CUTS), "shallow"])
     for names in SIZES.values():
-        for name, lam in [*((names[0], lam) for lam in LAMS), *((name, 1) for name in names[1:])]:
-            instance = load_instance(name, data)
-            options = {**instance.keywords, "lam": lam, "seed": seed}
-            comparison = compare_gaps(instance.documents, method="search", **options)
-            best, tokens = comparison.best, comparison.best.compression.corpus.n_tokens
-            gaps = {row.cuts: percent_below(row.lp_objective, best.objective) for row in comparison.rows}
-            relaxed = solve(instance.documents, shallow=True, method="relax", cuts="none", **options)
-            shallow = solve(instance.documents, shallow=True, method="search", start=relaxed, **options)
-            gaps["shallow"] = percent_below(relaxed.lp_objective, shallow.objective)
-            study[name, lam] = {"tokens": tokens, **gaps}
-            print_row([f"`{name}`", tokens, lam, best.objective, best.bound, *(f"{g:.2f}" for g in gaps.values())])
+        cases = [(each, lam) for each in picked(names, args) for lam in (LAMS if each == names[0] else [1])]
+        for name, lam in cases:
+            instance = load_instance(name, args.data)
+            options = {**instance.keywords, "lam": lam, "seed": args.seed}
+            comparison = compare_gaps(instance.documents, method="search", time_limit=args.limit, **options)
+            best, rows = comparison.best, {row.cuts: row for row in comparison.rows}
+            gaps = {cuts: percent_below(rows[cuts].value, best.objective) for cuts in CUTS}
+            cells = [shown(gaps[cuts], rows[cuts], 2) for cuts in CUTS]
+            options |= {"shallow": True}
+            relaxed = solve(instance.documents, method="relax", cuts="none", **options)
+            found = solve(instance.documents, method="search", start=relaxed, time_limit=SECONDS_FOR_SHALLOW, **options)
+            shallow, tokens = percent_below(relaxed.lp_objective, found.objective), best.compression.corpus.n_tokens
+            study[name, lam] = {"tokens": tokens, "shallow": shallow, **gaps}
+            print_row([f"`{name}`", tokens, lam, best.objective, best.bound, *cells, f"{shallow:.2f}"])
     return study
 
 
-def study_repetitive(data: Path, seed: int) -> None:
-    print_header(["instance", "tokens", "optimum", "listed", *(f"first-use, k = {k}" for k in KS)])
-    for name in REPETITIVE:
-        instance = load_repetitive(name, data)
-        options = {"method": "exact", "max_pointers": MOST_LISTED, "seed": seed}
-        comparison = compare_gaps(instance.documents, **instance.keywords, first_use=KS, **options)
-        best, value = comparison.best, {(row.first_use, row.cuts): row.lp_objective for row in comparison.rows}
-        cells = [
-            f"{value[k, 'none']:.1f} / {value[k, 'derivation']:.1f}" if (k, "none") in value else "too large"
-            for k in (None, *KS)
-        ]
+def study_repetitive(args: argparse.Namespace) -> None:
+    print_header(["instance", "tokens", "optimum", "listed", "closure", *(f"first-use, k = {k}" for k in KS)])
+    for name in picked(REPETITIVE, args):
+        instance = load_repetitive(name, args.data)
+        options = {"method": "exact", "max_pointers": MOST_LISTED, "seed": args.seed, "time_limit": args.limit}
+        comparison = compare_gaps(instance.documents, **instance.keywords, first_use=KS, closure=True, **options)
+        best, cells = comparison.best, []
+        for program in [(None, False), (None, True), *((k, False) for k in KS)]:
+            rows = [row for row in comparison.rows if (row.first_use, row.closure) == program]
+            rows = [row for row in rows if row.cuts in ("none", "derivation", "cycle")]
+            cells.append(" / ".join(shown(row.value, row, 1) for row in rows) or "too large")
         cost = best.objective if best.status == "optimal" else f"{best.bound:g} to {best.objective:g}"
         print_row([f"`{name}`", best.compression.corpus.n_tokens, cost, *cells])
 
@@ -70,49 +87,48 @@ def plot_gaps(study: Study, path: Path) -> None:
             (by_size, [study[name, 1]["tokens"] for name in names], [(name, 1) for name in names]),
             (by_lam, LAMS, [(names[0], lam) for lam in LAMS]),
         ):
-            for line, style in (("none", "oC0-"), ("suffix", "xC1-"), ("derivation", "sC2-"), ("shallow", "^C3--")):
+            for line, style in LINES.items():
                 axes.plot(values, [study[key][line] for key in keys], style, label=line, markersize=5)
             axes.grid(alpha=0.25)
         by_size.set(title=kind, xlabel="tokens (lam = 1)")
         by_lam.set(xlabel=f"lam ({names[0]})")
     figure.supylabel("relaxation below the best cost, %")
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
     save_figure(figure, path)
 
 
-def study_proofs(data: Path, seed: int, limit: float) -> None:
+def study_proofs(args: argparse.Namespace) -> None:
     """Seconds and nodes for the paper's model, with no start and no reductions."""
     modes = ("none", "suffix", "suffix-all")
+    options = {"method": "exact", "no_start": True, "interface": "pyomo", "time_limit": args.limit, "seed": args.seed}
     print_header(["instance", "solver", *(f"`{mode}`" for mode in modes)])
-    for solver in OPEN_SOLVERS:
-        solve(["a b a b"], method="exact", no_start=True, solver=solver, interface="pyomo")  # loads its libraries
-    for name in PROOFS:
-        instance = load_instance(name, data)
+    for name in picked(PROOFS, args):
+        instance = load_instance(name, args.data)
         for solver in OPEN_SOLVERS:
-            options = {"solver": solver, "interface": "pyomo", "time_limit": limit, "seed": seed, "threads": 1}
             cells = []
-            for cuts in modes:
-                result = solve(
-                    instance.documents, **instance.keywords, method="exact", no_start=True, cuts=cuts, **options
-                )
-                seconds = f"over {limit:g}" if result.status == "time_limit" else f"{result.seconds:.1f}"
-                cells.append(seconds + ("" if result.nodes is None else f" ({result.nodes:,})"))
+            for row in sweep(instance.documents, {"cuts": modes}, solver=solver, **instance.keywords, **options):
+                seconds = f"over {args.limit:g}" if row["status"] == "time_limit" else f"{row['seconds']:.1f}"
+                cells.append(seconds + ("" if row["nodes"] is None else f" ({row['nodes']:,})"))
             print_row([f"`{name}`", solver, *cells])
 
 
 def main() -> None:
     parser = experiment_parser(__doc__)
-    parser.add_argument("--only", choices=("gaps", "repetitive", "proofs"))
-    parser.add_argument("--limit", type=float, default=10, help="seconds for each timed proof")
+    parser.add_argument("--only", choices=("gaps", "repetitive", "proofs"), help="print this table alone")
+    names = [*(name for names in SIZES.values() for name in names), *REPETITIVE]
+    parser.add_argument("--rows", nargs="+", choices=names, metavar="NAME", help="these instances alone, with no plot")
+    parser.add_argument("--limit", type=float, default=4, help="seconds for each relaxation, search and proof")
     parser.add_argument("--out", type=Path, default=Path("docs/images"), help="the folder for the plot")
     args = parser.parse_args()
     warnings.simplefilter("ignore", DraculaWarning)
     if args.only in (None, "gaps"):
-        plot_gaps(study_gaps(args.data, args.seed), args.out / "gaps.png")
+        study = study_gaps(args)
+        if not args.rows:
+            plot_gaps(study, args.out / "gaps.png")
     if args.only in (None, "repetitive"):
-        study_repetitive(args.data, args.seed)
+        study_repetitive(args)
     if args.only in (None, "proofs"):
-        study_proofs(args.data, args.seed, args.limit)
+        study_proofs(args)
 
 
 if __name__ == "__main__":

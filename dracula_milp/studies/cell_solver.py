@@ -34,7 +34,7 @@ class CellSolver:
 
     def __call__(self, cell: Row) -> Solved:
         if not self.keeps_files:
-            return Solved(_figures(self._solve(cell, None)), {})
+            return Solved(self._solve(cell, None).to_dict(), {})
         with TemporaryDirectory(prefix="dracula-milp-") as folder:
             figures = _saved(lambda: self._solve(cell, Path(folder, "cell.log")), Path(folder, "cell.json"))
             return Solved(figures, {path.suffix: path.read_bytes() for path in Path(folder).glob("cell.*")})
@@ -64,9 +64,5 @@ def _saved(solve_cell: Callable[[], Result], path: Path) -> Row:
     try:
         save(result, path)
     except DraculaError as error:
-        return _figures(result) | {"warnings": [*result.warnings, f"the result is not saved: {error}"]}
-    return _figures(result)
-
-
-def _figures(result: Result) -> Row:
-    return result.to_dict() | {"solver_seconds": result.solver_seconds}
+        return result.to_dict() | {"warnings": [*result.warnings, f"the result is not saved: {error}"]}
+    return result.to_dict()

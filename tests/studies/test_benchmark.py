@@ -8,9 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from dracula_milp import DraculaWarning, InputError, load, plot_sweep, solve, sweep, verify
+from dracula_milp import DraculaWarning, InputError, load, plot_progress, plot_sweep, solve, sweep, verify
 from dracula_milp.cli.main import main
-from dracula_milp.report.history_plot import plot_progress
 from dracula_milp.report.profile import performance_ratios
 from dracula_milp.solvers.worker import pool
 from dracula_milp.studies import cell_solver
@@ -171,5 +170,8 @@ def test_progress_is_plotted_from_results_files_or_a_table(folder):
         assert [text.get_text() for text in figure.legends[0].texts] == ["form cover", "form flow"]
     (bound,) = plot_progress({"_mine": solve(TEXTS, **QUICK)}, "p.svg").axes[0].lines[1::2]
     assert math.isnan(bound.get_ydata()[0]) and bound.get_ydata()[-1] == rows[0]["bound"]
+    for arguments in (["t.csv"], ["t.csv", "--progress"], [rows[0]["result_file"], rows[1]["result_file"]]):
+        assert main(["plot", *arguments, "-o", "p.svg"]) == 0
+        assert ("over time" in Path("p.svg").read_text()) == (len(arguments) == 2)
     with pytest.raises(InputError, match="--save-to"):
         plot_progress(run({})[0])

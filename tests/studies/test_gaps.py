@@ -5,10 +5,9 @@ import signal
 
 import pytest
 
-from dracula_milp import Costs, InputError, compare_gaps, verify
+from dracula_milp import Costs, InputError, compare_gaps, compare_gaps_each, verify
 from dracula_milp.cli.main import main
 from dracula_milp.report.gaps import gaps_figure, gaps_table
-from dracula_milp.studies.gaps import compare_gaps_each
 from oracle import CAP, Case
 from problems import feasible_case
 
