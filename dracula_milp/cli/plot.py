@@ -15,8 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from dracula_milp.report.figures import check_figure_path
-    from dracula_milp.report.history_plot import plot_progress
     from dracula_milp.report.sweep_plot import plot_sweep
+    from dracula_milp.report.sweep_progress import plot_progress
 
     check_figure_path(args.output)
     check_destinations([args.output], args.files)
