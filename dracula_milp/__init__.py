@@ -34,11 +34,11 @@ if TYPE_CHECKING:
     from dracula_milp.model.cuts import add_derivation_cuts as add_derivation_cuts
     from dracula_milp.model.solution import read_solution as read_solution
     from dracula_milp.readers.corpus import read_corpus as read_corpus
-    from dracula_milp.report.history_plot import plot_progress as plot_progress
     from dracula_milp.report.pictures import save_picture as save_picture
     from dracula_milp.report.repeat_rows import list_occurrences as list_occurrences
     from dracula_milp.report.repeat_rows import list_repeats as list_repeats
     from dracula_milp.report.sweep_plot import plot_sweep as plot_sweep
+    from dracula_milp.report.sweep_progress import plot_progress as plot_progress
     from dracula_milp.report.tree import dictionary_tree as dictionary_tree
     from dracula_milp.store.dictionary_files import save_dictionary as save_dictionary
     from dracula_milp.store.saved import load as load
@@ -72,7 +72,7 @@ _HOMES = {
     "sweep": "studies.sweep",
     "list_repeats": "report.repeat_rows",
     "list_occurrences": "report.repeat_rows",
-    "plot_progress": "report.history_plot",
+    "plot_progress": "report.sweep_progress",
     "plot_sweep": "report.sweep_plot",
     "save_picture": "report.pictures",
     "dictionary_tree": "report.tree",
