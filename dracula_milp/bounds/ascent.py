@@ -12,9 +12,11 @@ from dracula_milp.cuts.inequalities import Inequalities, starts_of_sums
 from dracula_milp.problem.program import Program
 
 LINK_WEIGHT = 0.7  # against its pointer's cover rows
-PRIMAL_BIAS = 0.8  # longer primal steps than the distances suggest converge a little sooner
-LEAST_BALANCE = 0.3  # where the point drifts among equal optima, the distances say nothing
-LEAST_MOBILITY = 0.05
+PRIMAL_BIAS = 0.55  # longer primal steps than the distances suggest converge a little sooner
+LEAST_BALANCE = 0.2  # where the point drifts among equal optima, the distances say nothing
+LEAST_MOBILITY = 0.12
+FIRST_BALANCE = 1.0
+BUDGET_WEIGHT = 1.0
 AT_ZERO = 1e-4
 DEAREST = 1e20  # stands for infinity
 
@@ -60,7 +62,7 @@ class Ascent:
         self._work.t_ahead[n] = 1
         self._budget = _budget_row(program)
         self._cut = _variables(np.zeros(len(self._budget)))
-        self._balance = 1.5  # dual steps are multiplied by it, and primal steps divided
+        self._balance = FIRST_BALANCE  # dual steps are multiplied by it, and primal steps divided
         self.steps = self.since_restart = 0
         self.use_cuts(Inequalities.none(program), np.zeros(0), np.zeros(0))
 
@@ -117,7 +119,7 @@ class Ascent:
         """In place of the present ones, just after a restart. ``weight`` is as for the rows."""
         program, n_budget = self.program, len(self._budget)
         size = program.n_variables if len(cuts) else program.n_entries
-        cuts, weight = self._budget.joined(cuts), np.concatenate([np.ones(n_budget), weight])
+        cuts, weight = self._budget.joined(cuts), np.concatenate([np.full(n_budget, BUDGET_WEIGHT), weight])
         self._cut = _variables(np.concatenate([self._cut.now[:n_budget], multipliers / self._unit]))
         self._cuts = CutShape(
             cuts.first.starts.view(np.uint64),

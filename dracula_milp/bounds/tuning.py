@@ -10,8 +10,8 @@ class BoundTuning:
     most_at_once: int = 10  # and steps, since a tiny program runs as plain Python
     shortest_run: int = 10  # steps between restarts while there are no cuts,
     run_share: float = 0.43  # or this share of all steps so far
-    first_cuts: int = 80  # steps
-    first_round: int = 50  # steps; early points are rough, but good enough to find cuts
+    first_cuts: int = 55  # steps
+    first_round: int = 40  # steps; early points are rough, but good enough to find cuts
     round_growth: float = 1.1
     longest_round: int = 1500
     settling_rounds: int = 4  # with no change of cuts after a start from a certificate, whose point was not saved
@@ -22,7 +22,7 @@ class BoundTuning:
     first_violation: float = 0.3  # deep cuts first: shallow ones slow every step
     violation_decay: float = 0.7  # per round
     least_violation: float = 0.01
-    cycles_from: float = 0.02  # they begin when a round adds under this share of what all derivation cuts have
+    cycles_from: float = 0.04  # they begin when a round adds under this share of what all derivation cuts have
     cycles_per_entry: float = 0.5  # new in a round
     most_new_cycles: int = 50_000
     room_per_pointer: float = 1.5  # for the new derivation cuts of a round, each by the square of its rows
