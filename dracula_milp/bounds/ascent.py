@@ -12,11 +12,11 @@ from dracula_milp.cuts.inequalities import Inequalities, starts_of_sums
 from dracula_milp.problem.program import Program
 
 LINK_WEIGHT = 0.7  # against its pointer's cover rows
-PRIMAL_BIAS = 0.55  # longer primal steps than the distances suggest converge a little sooner
+PRIMAL_BIAS = 0.55  # longer primal steps than the distances suggest raise the bound sooner
 LEAST_BALANCE = 0.2  # where the point drifts among equal optima, the distances say nothing
 LEAST_MOBILITY = 0.12
 FIRST_BALANCE = 1.0
-BUDGET_WEIGHT = 1.0
+MOST_BUDGET_WEIGHT = 50  # its row holds every t, so with an ordinary weight its multiplier would hardly move
 AT_ZERO = 1e-4
 DEAREST = 1e20  # stands for infinity
 
@@ -119,7 +119,8 @@ class Ascent:
         """In place of the present ones, just after a restart. ``weight`` is as for the rows."""
         program, n_budget = self.program, len(self._budget)
         size = program.n_variables if len(cuts) else program.n_entries
-        cuts, weight = self._budget.joined(cuts), np.concatenate([np.full(n_budget, BUDGET_WEIGHT), weight])
+        budget_weight = min(math.sqrt(program.n_entries), MOST_BUDGET_WEIGHT)
+        cuts, weight = self._budget.joined(cuts), np.concatenate([np.full(n_budget, budget_weight), weight])
         self._cut = _variables(np.concatenate([self._cut.now[:n_budget], multipliers / self._unit]))
         self._cuts = CutShape(
             cuts.first.starts.view(np.uint64),

@@ -99,11 +99,12 @@ class Rounds:
                 max(self._tuning.shortest_run, int(self._tuning.run_share * ascent.steps)), self._tuning.longest_round
             )
         elif not halted():
+            earlier, tuning = self._pool.work, self._tuning
             self._swap_cuts(halted)
-            self._run, self._round = (
-                int(self._round),
-                min(self._round * self._tuning.round_growth, self._tuning.longest_round),
-            )
+            self.work += (separating := self._pool.work - earlier)
+            in_step = tuning.steps_per_separation * separating / ascent.step_size
+            self._run = int(min(max(self._round, in_step), tuning.most_stretch * self._round))
+            self._round = min(self._round * tuning.round_growth, tuning.longest_round)
 
     def certificate(self) -> tuple[Certificate, Fraction]:
         """The best multipliers so far, the present ones among them, and the bound that they prove."""

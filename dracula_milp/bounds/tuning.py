@@ -14,6 +14,8 @@ class BoundTuning:
     first_round: int = 40  # steps; early points are rough, but good enough to find cuts
     round_growth: float = 1.1
     longest_round: int = 1500
+    steps_per_separation: float = 0.8  # in work: where cuts are slow to find, a round is stretched,
+    most_stretch: float = 4.0  # by up to this factor
     settling_rounds: int = 4  # with no change of cuts after a start from a certificate, whose point was not saved
 
     # Cuts.

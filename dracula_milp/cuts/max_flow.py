@@ -19,7 +19,7 @@ from dracula_milp.problem.program import with_constant
 
 MOST_NODES, MOST_ARCS = 400, 8000  # a root that needs more gets no cut
 TINY = 1e-5
-ROOTS_PER_CALL = 50_000
+ROOTS_PER_CALL = 20_000
 
 
 class Graph(NamedTuple):
@@ -47,13 +47,14 @@ class Network(NamedTuple):
 class Found(NamedTuple):
     shortfall: Array  # per root tried
     size: Array  # the rows of its cut, or 0
+    visits: Array  # per root: of vertices, as a measure of the work
     rows: Array  # of all cuts, end to end; a paid row r is written as -1 - r
 
 
 def violated_derivation_cuts(
     descents: Descents, point: Array, support: Support, violation: float, halted: Callable[[], bool]
-) -> tuple[DerivationCuts, Array]:
-    """At most one cut per required row, and by about how much the point misses each."""
+) -> tuple[DerivationCuts, Array, int]:
+    """At most one cut per required row, by about how much the point misses each, and the vertices visited."""
     graph = _graph(descents, point, support)
     network = Network(
         np.full(len(graph.t), -1, np.int32),
@@ -61,16 +62,19 @@ def violated_derivation_cuts(
         np.empty(MOST_ARCS),
     )
     goes_on = np.diff(starts_of(graph.below != LEAF)[graph.starts]) > 0
-    roots, batches = np.flatnonzero(descents.required & (graph.t > violation) & goes_on), []
+    roots, batches, visits = np.flatnonzero(descents.required & (graph.t > violation) & goes_on), [], 0
     while not batches or (len(roots) and not halted()):
         some = roots[:ROOTS_PER_CALL]
-        found = Found(np.zeros(len(some)), np.zeros(len(some), int), np.empty(MOST_NODES + 8 * len(some), np.int32))
+        found = Found(
+            np.zeros(len(some)), *np.zeros((2, len(some)), np.int64), np.empty(MOST_NODES + 8 * len(some), np.int32)
+        )
         roots = roots[find_min_cuts(graph, some, violation, network, found) :]
+        visits += int(found.visits.sum())
         batches.append((found.shortfall[found.size > 0], found.size[found.size > 0], found.rows[: found.size.sum()]))
     shortfall, size, rows = map(np.concatenate, zip(*batches, strict=True))
     opened = Sequences(rows, starts_of(size)).where(rows >= 0)
     paid = Sequences(-1 - rows, starts_of(size)).where(rows < 0)
-    return DerivationCuts(opened, paid, Sequences(rows[:0], np.zeros(len(size) + 1, np.int64))), shortfall
+    return DerivationCuts(opened, paid, Sequences(rows[:0], np.zeros(len(size) + 1, np.int64))), shortfall, visits
 
 
 def with_corrections(cuts: DerivationCuts, support: Support) -> DerivationCuts:
@@ -99,7 +103,7 @@ def find_min_cuts(graph: Graph, roots: Array, violation: float, net: Network, fo
             return i
         demand = graph.t[roots[i]]
         n_nodes, complete = _build_network(graph, roots[i], net)
-        flow = _push_flow(n_nodes, demand - violation, net) if complete else demand
+        flow, found.visits[i] = _push_flow(n_nodes, demand - violation, net) if complete else (demand, MOST_ARCS)
         for node in range(n_nodes):
             row = net.node_row[node]
             net.node_of_row[row] = -1
@@ -144,11 +148,11 @@ def _build_network(graph: Graph, root: int, net: Network) -> tuple[int, bool]:
 
 
 @inlined
-def _push_flow(n_nodes: int, enough: float, net: Network) -> float:
+def _push_flow(n_nodes: int, enough: float, net: Network) -> tuple[float, int]:
     """Augment until the flow is ``enough`` or maximal. If maximal, the source's side has ``came_by >= 0``."""
     first_arc, came_by, queue = net.first_arc, net.came_by, net.queue
     arc_head, next_arc, room = net.arc_head, net.next_arc, net.room
-    flow = 0.0
+    flow, visits = 0.0, n_nodes
     while flow < enough:
         for vertex in range(2 * n_nodes):
             came_by[vertex] = -1
@@ -161,6 +165,7 @@ def _push_flow(n_nodes: int, enough: float, net: Network) -> float:
                     came_by[arc_head[arc]], queue[queued] = arc, arc_head[arc]
                     queued += 1
                 arc = next_arc[arc]
+        visits += queued
         if came_by[0] < 0:
             break
         amount, vertex = np.inf, 0
@@ -172,7 +177,7 @@ def _push_flow(n_nodes: int, enough: float, net: Network) -> float:
             room[came_by[vertex] ^ 1] += amount
             vertex = arc_head[came_by[vertex] ^ 1]
         flow += amount
-    return flow
+    return flow, visits
 
 
 @inlined

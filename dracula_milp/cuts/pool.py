@@ -12,7 +12,8 @@ from dracula_milp.cuts.inequalities import Inequalities, cycle_inequalities, der
 from dracula_milp.cuts.max_flow import violated_derivation_cuts, with_corrections
 from dracula_milp.cuts.odd_cycles import violated_cycle_cuts
 
-POWER = 0.5
+# What separating takes, against stepping one pointer
+WORK_PER_VISIT, WORK_PER_PAIR, WORK_PER_USED, WORK_PER_TIE = 4, 40, 30, 400
 
 
 class CutPool:
@@ -21,7 +22,7 @@ class CutPool:
     def __init__(self, descents: Descents, cuts: Cuts | None = None) -> None:
         self.descents, self.cuts = descents, cuts or Cuts.none()
         self.inequalities = inequalities_of(descents, self.cuts)
-        self._rounds = 0
+        self._rounds = self.work = 0
 
     def keep(self, marked: Array) -> Array:
         """Drop the cuts that are neither marked nor part of a marked one. Returns the former numbers of the rest."""
@@ -46,16 +47,17 @@ class CutPool:
         descents, n_old, n_derivation = self.descents, len(self.cuts), len(self.cuts.derivation)
         point = np.where(point > UNUSED, np.minimum(point, 1, dtype=np.float64), 0.0)
         support = Support(descents.program, point > 0)
-        self._rounds += 1
+        self._rounds, self.work = self._rounds + 1, self.work + WORK_PER_USED * support.over.nnz
 
         derivations = DerivationCuts.none()
         if room:
-            derivations, shortfall = violated_derivation_cuts(descents, point, support, violation, halted)
+            derivations, shortfall, visits = violated_derivation_cuts(descents, point, support, violation, halted)
             size = derivations.open.lengths * (derivations.open.lengths + derivations.paid.lengths)
-            drawn = shortfall / size**POWER * np.random.default_rng(self._rounds).uniform(0.8, 1, len(shortfall))
+            drawn = shortfall / np.sqrt(size) * np.random.default_rng(self._rounds).uniform(0.8, 1, len(shortfall))
             order = np.argsort(-drawn, kind="stable")
             order = order[_first_of_each(_keys_below_root(derivations)[order])] if thinned else order
             derivations = derivations.take(np.sort(order[np.cumsum(size[order]) <= room]))
+            self.work += WORK_PER_VISIT * visits + WORK_PER_PAIR * int(min(size.sum(), room))
             derivations = with_corrections(derivations, support)
         found = derivation_inequalities(descents, derivations)
         chosen = self._best_of(found, point, violation, len(found))
@@ -65,6 +67,7 @@ class CutPool:
         cycles = CycleCuts.none()
         if most_cycle and not halted():
             cycles = violated_cycle_cuts(descents, rows, point, support, violation, most_cycle, self._rounds, halted)
+            self.work += WORK_PER_TIE * (len(rows) + descents.program.n_entries + 10 * len(cycles))
         found = cycle_inequalities(descents, rows, cycles)
         chosen = self._best_of(found, point, violation, most_cycle)
         former = np.arange(n_derivation), np.full(len(rows) - n_derivation, -1), np.arange(n_derivation, n_old)
