@@ -71,7 +71,8 @@ class Planner:
         """As slow a cooling as the time allows, or as still pays on a corpus of this size and cost."""
         tuning = self._tuning
         epoch_seconds = max(0.25, tuning.seconds_per_checked_pointer * self._pointers)  # so that exchanges cost little
-        work = 2e6 if self._small else max(1e5 * self._tokens, 2e8)
+        longer = tuning.longer_for_tilings if self._route.instance.options.no_overlap else 1.0
+        work = 2e6 if self._small else longer * max(1e5 * self._tokens, 2e8)
         restarting = tuning.restart_share * min(seconds, work * tuning.seconds_per_work)
         pays = self._route.has_long_repeats and self._tokens > tuning.long_pointer * cost and not self._small
         if not pays or restarting < tuning.fewest_restarts * self.restart_work * tuning.seconds_per_work:

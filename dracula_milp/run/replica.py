@@ -13,6 +13,7 @@ from dracula_milp.run.incumbent import Incumbent, cheapest
 from dracula_milp.run.route import Route
 from dracula_milp.run.standing import Standing
 from dracula_milp.search.annealer import Annealer
+from dracula_milp.search.crossover import crossover
 from dracula_milp.suffix.index import Strings
 
 
@@ -51,6 +52,8 @@ class Replica:
             self._annealer = Annealer.under_standard_costs(route.instance, number)
         else:
             self._annealer = Annealer.under_general_costs(route.problem)
+        is_worth_it = not route.is_small and route.instance.n_tokens <= route.tuning.tokens_for_crossover
+        self._crosses = is_worth_it and route.table is None
         self._is_placed = False
         self._rounded: Guide | None = None
 
@@ -76,8 +79,10 @@ class Replica:
         elif guide is not None:
             annealer.follow(guide.strings, guide.t)
         self._anneal(cooling, best.cost)
-        better = annealer.harvest(best.cost)
-        return best if better is None else cheapest(best, route.cover(better))
+        found = [annealer.harvest(best.cost)]
+        if self._crosses and cooling.span[1] > route.tuning.crossover_from and not self._halted():
+            found.append(crossover(route.instance, best.strings, annealer.strings))
+        return cheapest(best, *(route.cover(strings) for strings in found if strings is not None))
 
     def _anneal(self, cooling: Cooling, to_beat: float) -> None:
         annealer, (begin, end), started = self._annealer, cooling.span, time.monotonic()

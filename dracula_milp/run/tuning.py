@@ -53,6 +53,9 @@ class Tuning:
     hopeless_share: float = 0.1  # of its turns, for a bound that is not heading past the other
     chunk: int = 1_000_000  # of the annealer's work between looks at the clock
     tokens_for_two_annealers: int = 1_000_000  # past it a second one takes more memory than it is worth
+    crossover_from: float = 0.85  # of a cooling: from here its dictionary is crossed with the best one
+    tokens_for_crossover: int = 200_000  # past it the two differ in one large part, and covering both takes too long
+    longer_for_tilings: float = 4.0  # a cooling still pays at this many times the work
     long_pointer: float = 8  # tokens on average; past it entries hang together, and only a restart moves their joints
     restart_share: float = 0.6  # of a long search
     fewest_restarts: int = 3
