@@ -179,7 +179,14 @@ def test_a_record_that_a_crash_cut_is_kept_in_a_log_and_refused_in_json_lines(te
 def test_a_counter_is_not_the_text(texts, read, counter, message, n_records):
     data = (json.dumps({"seq": counter, "level": "info", "msg": message}) + "\n") * n_records
     assert texts(data, "app.log") == [message] * n_records
-    assert "--format text" in read.warnings
+    assert "msg" in read.warnings and "--column" in read.warnings
+
+
+@pytest.mark.parametrize("name", ["t.jsonl", "t.csv"])
+def test_a_counter_may_have_gaps(texts, name):
+    rows = [(1, "a b"), ("N/A", "c d"), (3, "e f")]
+    lines = [json.dumps({"seq": n, "msg": text}) if name == "t.jsonl" else f"{n},{text}" for n, text in rows]
+    assert texts("seq,msg\n" * (name == "t.csv") + "\n".join(lines), name) == ["a b", "c d", "e f"]
 
 
 @pytest.mark.parametrize("record", ['{"seq": 1, "event": "user login"}', '{"n": 1}', '{"text": 1, "by": "ann"}'])

@@ -1,6 +1,7 @@
 """Tell text from binary data."""
 
 import re
+from itertools import islice
 from typing import NoReturn
 
 from dracula_milp.readers.source import NotTextError, Source
@@ -21,6 +22,7 @@ SIGNATURES = {
     rb"\x04\"M\x18|7z\xbc\xaf|Rar!\x1a|LZIP\x01|\x1f\x9d|\x5d\x00\x00.\x00\xff": "compressed data: decompress it",
     rb"\x1f\x8b\x08|BZh[1-9]1AY&SY|\xfd7zXZ\x00|\x28\xb5\x2f\xfd": "data compressed twice: decompress it once",
     rb"PAR1\x15|SQLite format 3\x00": "a Parquet table or a database: save it as CSV or JSON Lines",
+    rb"RIFF....(WAVE|AVI |WEBP)": "sound or pictures: give a text file",
     rb"\x7fELF|\x93NUMPY|\x80[\x04\x05]\x95": "a program, or a program's data: give a text file",
     rb".{257}ustar(\x00|  \x00)|.{99}\x00([ 0-7]{7}\x00){2}": "a tar archive: unpack it and give the folder",
 }
@@ -32,15 +34,12 @@ def refuse_known_binary(data: bytes, source: Source) -> None:
             source.refuse(f"this is a binary file, not text. It looks like {what}, or {REMEDY}", error=NotTextError)
 
 
-def _n_junk(data: bytes) -> int:
-    """The control bytes that text has no use for. A run of NULs, which one crash leaves, counts once."""
-    return len(data) - len(data.translate(None, JUNK)) + sum(1 for _ in NULS.finditer(data))
-
-
 def is_binary(data: bytes) -> bool:
-    """A damaged log has less junk than lines, however short it is."""
-    allowed = max(MOST_JUNK * (len(data) - data.count(0)), data.count(b"\n"), data.count(b"\r"), 1)
-    return bool(data) and (not LEGIBLE.search(data) or _n_junk(data) > allowed)
+    """A damaged log has no more junk than lines, however short it is, where a run of NULs counts once."""
+    n_junk, n_lines = len(data) - len(data.translate(None, JUNK)), max(data.count(b"\n"), data.count(b"\r"), 1)
+    if n_junk + data.count(0) <= MOST_JUNK * len(data):
+        return False
+    return n_junk + sum(1 for _ in islice(NULS.finditer(data), n_lines + 1)) > n_lines or not LEGIBLE.search(data)
 
 
 def refuse_binary(source: Source) -> NoReturn:

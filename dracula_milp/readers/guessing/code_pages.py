@@ -58,7 +58,8 @@ def guess_code_page(data: bytes, source: Source) -> str:
     is_mostly_ascii = 4 * n_high <= len(data)
     if has_controls and not is_mostly_ascii:
         refuse_binary(source)
-    is_junk = is_mostly_ascii and (has_controls or n_high <= max(FEW_BYTES, len(data) // 20))
+    on_few_lines = sum(not line.isascii() for line in data.splitlines()) <= max(1, data.count(b"\n") // 20)
+    is_junk = is_mostly_ascii and (has_controls or n_high <= FEW_BYTES or on_few_lines)
     if is_western or ranked[:1] == [WESTERN] or is_junk:
         return WESTERN
     likely = " or ".join(ranked[:3]) or "latin-1"

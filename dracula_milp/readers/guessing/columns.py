@@ -29,7 +29,8 @@ def mean_words(cells: Sequence[str]) -> float:
 def holds_text(name: str, cells: Sequence[str]) -> bool:
     """Whether a usual name can be believed: seq may be a counter, and msg a status such as "ok"."""
     key = folded(name)
-    if key != "text" and any(cells) and all(map(COUNT.fullmatch, filter(None, cells))):
+    n_counts = sum(bool(COUNT.fullmatch(cell)) for cell in cells)
+    if key != "text" and 2 * n_counts > sum(map(bool, cells)) and mean_words(cells) == 1:
         return False
     return key in TEXT_NAMES and (key != "msg" or mean_words(cells) > 1)
 

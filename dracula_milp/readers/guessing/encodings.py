@@ -88,7 +88,7 @@ def _unmarked(sample: bytes) -> str | None:
     for encoding in WIDE:
         if len(sample) % len("a".encode(encoding)):
             continue
-        text = NUL_RUN.sub("", _start_of(sample, encoding) or "")
+        text = NUL_RUN.sub("", _start_of(sample, encoding) or "", count=1)
         n_ascii, visible = len(text.encode("ascii", "ignore")), "".join(text.replace("\x1b", "").split())
         is_legible = visible and sum(map(str.isprintable, visible)) >= 0.98 * len(visible)
         if is_legible and n_ascii > most_ascii and _is_wide(sample, text, n_ascii / len(text)):

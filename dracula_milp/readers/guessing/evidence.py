@@ -110,6 +110,8 @@ def near_miss(sample: Sample) -> dict[str, str]:
     """Why plain text that looks much like JSON or FASTA is not."""
     if re.match(r'\s*(\[\s*\{\s*|\{ *\n\s*)"', sample.text):
         return {"json": "it starts as JSON does but is not valid"}
+    if re.match(r'\s*```.*\n\s*[\[{\s]+"', sample.text):
+        return {"json": "it starts with a Markdown code fence"}
     lines = [line for line in sample.lines() if not line.startswith((">", *COMMENTS))]
     n_residues = sum(len(line) for line in lines if len(line) > LONGEST_WORD and is_surely_residues(line))
     is_close = re.search("^>", sample.text, re.MULTILINE) and 2 * n_residues > sum(map(len, lines))

@@ -65,6 +65,6 @@ def guess_format(text: str, path: str, request: ReadOptions, source: Source) -> 
             source.note(f"read as plain text, since {doubt}; pass --format {name} to see the fault")
         return "text"
     source.guessed_format = found
-    if named or ending in TEXT_ENDINGS or not sure or (found == "json" and request.column is None):
+    if named or ending in TEXT_ENDINGS or not sure:
         source.note(f"read as {found}, judging by its content; pass --format {named or 'text'} if that is wrong")
     return found

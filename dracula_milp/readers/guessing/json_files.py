@@ -31,6 +31,11 @@ def describe_json(text: str, file: Description, request: ReadOptions, source: So
     if not objects:
         return _as_rows(sample, file, column, request.header, source)
     path = choose_path(objects, column, source)
+    if source.guessed_format and request.column is None and not any("--column" in note for note in source.notes):
+        key = f"{'.'.join(path)!r:.80}"
+        source.note(
+            f"the text is taken from the key {key}; pass --column for another, or --format text for whole lines"
+        )
     if names:
         return replace(file, column=(names.index(path[0]), *path[1:]), column_name=path[0])
     return replace(file, column=path)

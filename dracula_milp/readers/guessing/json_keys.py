@@ -1,6 +1,6 @@
 """Choose the key of JSON records that holds the text, at any depth."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from dracula_milp.readers.guessing.columns import (
@@ -55,9 +55,11 @@ def as_cell(value: Any) -> str:
     return value if isinstance(value, str) else ""
 
 
-def are_numbers(values: Iterable[Any]) -> bool:
-    kinds = {type(value) for value in values if value is not None}
-    return bool(kinds) and kinds <= {int, float, bool}
+def are_numbers(values: list[Any]) -> bool:
+    """A few may be marks such as "N/A"."""
+    others = [value for value in values if not isinstance(value, int | float | None)]
+    are_marks = all(isinstance(value, str) and " " not in value for value in others)
+    return are_marks and 2 * len(others) < len(values) - values.count(None)
 
 
 def _values_by_path(objects: list[dict[str, Any]]) -> dict[Path, list[Any]]:
