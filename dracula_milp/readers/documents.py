@@ -21,6 +21,13 @@ from dracula_milp.readers.streams import Allowance, read_bytes, unpacked
 
 def read_documents(path: str, request: ReadOptions, allowance: Allowance, source: Source) -> Sequence[Document]:
     """The description that was used is left in ``source``."""
+    try:
+        return _documents(path, request, allowance, source)
+    except RecursionError:  # JSON that one pass could just decode can be too deep for the next
+        source.refuse("the JSON is nested too deeply")
+
+
+def _documents(path: str, request: ReadOptions, allowance: Allowance, source: Source) -> Sequence[Document]:
     data = read_bytes(path, allowance)
     packing, source.tokens = packing_of(data), request.tokens or "word"
     if (request.tokens, request.docs, request.format) == ("byte", "file", None):  # any file, byte for byte

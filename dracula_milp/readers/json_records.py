@@ -7,13 +7,13 @@ from typing import Any
 
 from dracula_milp.core.description import Description, Keys
 from dracula_milp.core.tokens import Document
-from dracula_milp.readers.json_values import SKIMMER, Placed, PlainLine, members_of, values_by_line, values_of
+from dracula_milp.readers.json_values import DECODER, SKIMMER, Placed, PlainLine, members_of, values_by_line, values_of
 from dracula_milp.readers.source import SAMPLE_RECORDS, Source, folded
 
 
 def json_documents(text: str, description: Description, source: Source) -> list[Document]:
     if description.in_string:
-        text = json.loads(text).replace("\n", " ")  # all of it stood on one line
+        text = json.loads(text.strip()).replace("\n", " ")  # all of it stood on one line
     documents, plain_lines = [], []
     n_missing, line, counted = 0, 1, 0
     for position, record in islice(records_of(text, description, source), description.header_rows, None):
@@ -51,11 +51,12 @@ def records_of(text: str, description: Description, source: Source) -> Iterator[
     for name in description.under:
         parent, start = start, max(at for key, at, _ in members_of(text, start, SKIMMER) if key == name)
     if layout == "one":
-        yield start, json.JSONDecoder().raw_decode(text, start)[0]
+        yield start, DECODER.raw_decode(text, start)[0]
     elif layout == "column":
-        cells = {key: (at, value) for key, at, value in members_of(text, start)}
-        longest = max((column for _, _, column in members_of(text, parent)), key=len)
-        yield from (cells.get(row, (start, None)) for row in longest | cells)
+        others = (at for _, at, _ in members_of(text, parent, SKIMMER))
+        longest = max(([row for row, _, _ in members_of(text, at, SKIMMER)] for at in others), key=len)
+        starts = dict.fromkeys(longest) | {row: at for row, at, _ in members_of(text, start, SKIMMER)}
+        yield from ((start, None) if at is None else (at, DECODER.raw_decode(text, at)[0]) for at in starts.values())
     else:
         yield from ((at, value) for _, at, value in members_of(text, start))
 

@@ -19,10 +19,10 @@ class PlainLine(str):
     """A line of a log that is not a JSON record."""
 
 
-def decode(text: str, start: int, source: Source, decoder: json.JSONDecoder = DECODER) -> tuple[Any, int]:
+def _decode(text: str, start: int, source: Source) -> tuple[Any, int]:
     """The value at ``start``, and its end."""
     try:
-        return decoder.raw_decode(text, start)
+        return DECODER.raw_decode(text, start)
     except json.JSONDecodeError as error:
         source.refuse(f"not valid JSON ({error.msg}): mend it, or pass --format text", error.lineno)
     except (ValueError, RecursionError):
@@ -32,7 +32,7 @@ def decode(text: str, start: int, source: Source, decoder: json.JSONDecoder = DE
 def values_of(text: str, source: Source) -> Iterator[Placed]:
     end = 0
     while match := NEXT_VALUE.search(text, end):
-        value, end = decode(text, match.start(), source)
+        value, end = _decode(text, match.start(), source)
         yield match.start(), value
 
 
@@ -57,7 +57,7 @@ def values_by_line(text: str, keeps_damage: bool, source: Source) -> Iterator[Pl
         line = text[start:end]
         values = line_values(line)
         if values is None and line.startswith("{") and not keeps_damage:
-            value, end = decode(text, start, source)
+            value, end = _decode(text, start, source)
             values = [value]
         elif values is None and (whole := _indented_value(text, start)):
             values, end = [whole[0]], start + whole[1]

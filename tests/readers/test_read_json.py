@@ -173,3 +173,17 @@ def test_json_that_is_cut_short_is_refused(read, name):
 def test_a_row_that_the_text_column_lacks_keeps_its_place(texts):
     columns = {"text": {"0": TEXTS[0], "2": TEXTS[2]}, "label": {"0": 1, "1": 0, "2": 1}}
     assert texts(json.dumps(columns), "t.json") == [TEXTS[0], "", TEXTS[2]]
+
+
+def test_json_at_any_depth_is_read_or_refused(texts):
+    outcomes = set()
+    for depth in range(800, 1000):
+        try:
+            outcomes.add(*texts('[{"text": "a b a", "x": ' + "[" * depth + "]" * depth + "}]", "t.json"))
+        except InputError as error:
+            assert "nested too deeply" in str(error)
+    assert outcomes == {"a b a"}
+
+
+def test_json_in_a_string_may_have_any_white_space_around_it(texts):
+    assert texts(f"\xa0{json.dumps(json.dumps(RECORDS))}\f", "t.json") == TEXTS

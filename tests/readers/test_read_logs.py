@@ -156,8 +156,13 @@ def test_ncbi_headers_name_a_record_by_their_first_id(read):
 
 @pytest.mark.parametrize("name", ["app.log", "app.jsonl", "app.txt"])
 @pytest.mark.parametrize("keywords", [{}, {"column": "msg"}, {"format": "jsonl"}], ids=str)
-@pytest.mark.parametrize("plain", ["panic: stop, now", "2020-01-01 boot", "[INFO] up"])
-@pytest.mark.parametrize(("n_lines", "at"), [(1, 0), (1, 1), (3, 0), (3, 1), (3, 3), (3000, 2999)])
+@pytest.mark.parametrize(
+    ("n_lines", "at", "plain"),
+    [
+        *((n, at, plain) for n in (1, 3) for at in range(n + 1) for plain in ("2020-01-01 up, now", "[INFO] up")),
+        (3000, 2999, "panic: stop"),
+    ],
+)
 def test_a_plain_line_in_a_json_log_is_a_document(texts, read, n_lines, at, plain, keywords, name):
     lines, expected = ['{"seq": 1, "msg": "disk full"}'] * n_lines, ["disk full"] * n_lines
     lines.insert(at, plain)

@@ -19,7 +19,7 @@ from dracula_milp.readers.guessing.header import named_header
 from dracula_milp.readers.guessing.json_keys import choose_path
 from dracula_milp.readers.guessing.json_layouts import Found, has_texts, note_strings, records_in
 from dracula_milp.readers.json_records import records_of
-from dracula_milp.readers.json_values import NEXT_VALUE, SKIMMER, decode, line_values, members_of
+from dracula_milp.readers.json_values import DECODER, NEXT_VALUE, SKIMMER, line_values, members_of
 from dracula_milp.readers.request import ReadOptions
 from dracula_milp.readers.source import SAMPLE_RECORDS, Source, folded
 
@@ -54,7 +54,7 @@ def _layout(text: str, file: Description, column: str | None, source: Source) ->
         if is_of_strings or has_texts(item for _, _, item in members_of(text, start)):
             note_strings(first, source)
             return Found(replace(file, layout="array"), first, column)
-    value = decode(text, start, source)[0]
+    value = DECODER.raw_decode(text, start)[0]
     inner = line_values(value) if isinstance(value, str) and file.format == "json" else None
     if inner and len(inner) == 1 and isinstance(inner[0], dict | list):
         source.note("it is JSON saved as one JSON string, so it is decoded twice")
