@@ -135,6 +135,7 @@ class Result:
             "n_cuts": self.n_cuts,
             "nodes": self.nodes,
             "seconds": self.seconds,
+            "solver_seconds": self.solver_seconds,
             "warnings": list(self.warnings),
         }
         where_they_apply = {
