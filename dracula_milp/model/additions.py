@@ -14,10 +14,12 @@ _STOCK = {
 def added_name(model: ConcreteModel, member: Any) -> str | None:
     """The name of the component that a constraint or a variable belongs to, unless ``build_model`` made it.
 
-    One that was added to the block of each document or entry goes by its name within the block.
+    Whatever lies in a block of the user's goes by that block's name. What was added to the block of each document
+    or entry goes by its name within the block.
     """
     component = member.parent_component()
-    block = component.parent_block()
-    if block is model or (block is not None and block.parent_component() in (model.document, model.entry)):
-        return None if (name := component.local_name) in _STOCK else name
-    return component.name
+    while (block := component.parent_block()) is not None and block is not model:
+        if block.parent_component() is model.document or block.parent_component() is model.entry:
+            break
+        component = block.parent_component()
+    return None if (name := component.local_name) in _STOCK else name

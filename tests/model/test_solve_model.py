@@ -168,6 +168,28 @@ def test_an_unbounded_objective_is_not_called_infeasible_outright(solver):
         solve_model(with_objective(model, model.longest, pyo.maximize), solver=solver)
 
 
+def test_a_solver_that_fails_before_any_solution_is_named(tmp_path, monkeypatch):
+    (tmp_path / "cbc").write_text('#!/bin/sh\n[ $# -lt 4 ] && echo "Version: 5.0.0" && exit 0\nexit 3\n')
+    (tmp_path / "cbc").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+
+    with pytest.warns(DraculaWarning), pytest.raises(NoSolutionError, match="cbc failed: cbc crashed") as caught:
+        solve_model(model_of(), solver="cbc")
+    assert caught.value.reason == "limit"
+
+
+def test_added_components_are_listed_once_by_name():
+    model = model_of(cuts="derivation")
+    model.mine = pyo.Block([1, 2])
+    for block in [*model.mine.values(), *model.document.values()]:
+        block.x = pyo.Var(bounds=(0, 1))
+        block.row = pyo.Constraint(expr=block.x >= model.t[0])
+
+    change = solve_model(model).changed_model
+
+    assert (sorted(change.constraints), sorted(change.variables)) == (["mine", "row"], ["mine", "x"])
+
+
 def test_without_time_there_is_an_error_or_the_start():
     model, start = model_of(), solve_model(model_of())
     with pytest.raises(NoSolutionError, match="time ran out") as caught:
