@@ -27,7 +27,7 @@ PRELUDE = """
 """
 
 
-def test_a_forked_pool_after_a_solve_with_each_solver(tmp_path):
+def test_forks_after_a_solve_with_each_solver_and_while_another_thread_solves(tmp_path):
     solvers = [name for name in KNOWN if is_available(name)]
     source = f"""{PRELUDE}
         import psutil
@@ -35,15 +35,27 @@ def test_a_forked_pool_after_a_solve_with_each_solver(tmp_path):
         def family(_=None):
             return {{child.pid for child in psutil.Process().children()}}
 
+        def keep_solving():
+            while not done.is_set():
+                costs.append(cost())
+
         print(*map(cost, {solvers}))
-        before = family()
-        with get_context("fork").Pool(1) as pool:
-            print(*pool.map(cost, {solvers}))
-            theirs = pool.apply(family)
-        print(cost(), len(theirs), theirs & before, family() == before)
+        before, costs, done = family(), [], threading.Event()
+        thread = threading.Thread(target=keep_solving)
+        thread.start()
+        time.sleep(0.02)
+        with get_context("fork").Pool(1) as first, get_context("fork").Pool(1) as second:
+            done.set()
+            alone = second.apply_async(cost)
+            print(*first.map(cost, {solvers}))
+            theirs = first.apply(family)
+            print(alone.get())
+        thread.join()
+        print(set(costs), cost(), len(theirs), theirs & before, family() == before)
     """
 
-    assert output_of(tmp_path, source).splitlines() == [" ".join(["9.0"] * len(solvers))] * 2 + ["9.0 2 set() True"]
+    each = " ".join(["9.0"] * len(solvers))
+    assert output_of(tmp_path, source).splitlines() == [each, each, "9.0", "{9.0} 9.0 2 set() True"]
 
 
 def test_a_solve_while_another_thread_loads_a_kernel(tmp_path):
@@ -76,28 +88,6 @@ def test_a_solve_while_another_thread_loads_a_kernel(tmp_path):
     assert output_of(tmp_path, source) == "True\nno deadlock\n"
 
 
-def test_forks_while_another_thread_solves(tmp_path):
-    source = f"""{PRELUDE}
-        costs, done = [cost()], threading.Event()
-
-        def keep_solving():
-            while not done.is_set():
-                costs.append(cost())
-
-        thread = threading.Thread(target=keep_solving)
-        thread.start()
-        for _ in range(2):
-            time.sleep(0.02)
-            with get_context("fork").Pool(1) as pool:
-                print(pool.apply(cost))
-        done.set()
-        thread.join()
-        print(set(costs))
-    """
-
-    assert output_of(tmp_path, source) == "9.0\n9.0\n{9.0}\n"
-
-
 def test_with_no_fork_an_overrun_is_stopped_and_ctrl_c_keeps_the_output(tmp_path):
     (tmp_path / "in.txt").write_text("aabaabaax")
     source = f"""{PRELUDE}
@@ -106,6 +96,8 @@ def test_with_no_fork_an_overrun_is_stopped_and_ctrl_c_keeps_the_output(tmp_path
         from pyomo.contrib.solver.common.factory import SolverFactory
         from pyomo.contrib.solver.solvers.highs import Highs
         from dracula_milp.cli.main import main
+        from dracula_milp.methods.solve import solve_with
+        from dracula_milp.run.tuning import Tuning
 
         @SolverFactory.register("stuck")
         class Stuck(Highs):
@@ -117,7 +109,8 @@ def test_with_no_fork_an_overrun_is_stopped_and_ctrl_c_keeps_the_output(tmp_path
 
         cost("appsi_highs")  # the worker is loaded before the clock starts
         with warnings.catch_warnings(action="ignore"):
-            result = solve(["aabaabaax"], tokens="char", method="relax", solver="stuck", time_limit=1)
+            how = {{"tokens": "char", "method": "relax", "solver": "stuck", "time_limit": 1}}
+            result = solve_with(Tuning(grace_seconds=0), ["aabaabaax"], **how)
         os.rename("pid", "first")
         print(result.status.value, psutil.pid_exists(int(open("first").read())), flush=True)
         open("ready", "w").close()
@@ -149,12 +142,9 @@ FRESH = """
             return seen[0][0]
 """
 HOSTS = {
-    "no main guard": """
-        print(solve_and_look())
-    """,
-    "threading": """
+    "no main guard, and threads": """
         from concurrent.futures import ThreadPoolExecutor
-        print(*ThreadPoolExecutor(2).map(solve_and_look, range(6)))
+        print(solve_and_look(), *ThreadPoolExecutor(2).map(solve_and_look, range(6)))
     """,
     "multiprocessing": """
         from multiprocessing import get_context
@@ -221,7 +211,7 @@ def test_a_notebook_solves_and_can_be_interrupted(tmp_path, monkeypatch):
     kernel, client = start_new_kernel(startup_timeout=PATIENCE, kernel_name="python3", cwd=tmp_path)
     try:
         stopped = run(endless, lambda text: "branching" in text and kernel.interrupt_kernel())
-        workers = run(FRESH + HOSTS["no main guard"])
+        workers = run(f"{FRESH}\n        print(solve_and_look())")
     finally:
         client.stop_channels()
         kernel.shutdown_kernel(now=True)

@@ -14,6 +14,8 @@ from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondi
 from pyomo.contrib.solver.solvers.highs import Highs
 
 from dracula_milp import DraculaWarning, Status, solve, verify
+from dracula_milp.methods.solve import solve_with
+from dracula_milp.run.tuning import Tuning
 from processes import has_ended, load_solver, wait_for
 
 TEXT, OPTIMUM = "aabaabaax", 9
@@ -27,7 +29,7 @@ PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
 
 def survives(solver, warning, **options):
     with pytest.warns(DraculaWarning, match=warning):
-        result = solve([TEXT], tokens="char", solver=solver, **options)
+        result = solve_with(Tuning(grace_seconds=0.2), [TEXT], tokens="char", solver=solver, **options)
 
     assert verify(result).objective == result.objective >= OPTIMUM
     assert result.compression.decode() == [list(TEXT)]
@@ -88,7 +90,7 @@ def test_a_program_that_overruns_is_killed_with_its_children(fake_program, tmp_p
     fake_program(solver, f"trap '' TERM INT\nsleep 600 &\necho $$ $! > {tmp_path}/pids\nwait")
     load_solver(solver)
 
-    result = survives(solver, "overran the time limit", time_limit=2, **WAYS["as it stands"])
+    result = survives(solver, "overran the time limit", time_limit=1, **WAYS["as it stands"])
 
     assert result.status is Status.TIME_LIMIT
     for pid in map(int, (tmp_path / "pids").read_text().split()):
@@ -190,7 +192,7 @@ def test_an_embedded_solver_that_hangs(fake_solver):
     name = fake_solver(lambda results: time.sleep(600))
     load_solver(name)
 
-    assert survives(name, "overran", time_limit=1, **WAYS["relax"]).status is Status.TIME_LIMIT
+    assert survives(name, "overran", time_limit=0.5, **WAYS["relax"]).status is Status.TIME_LIMIT
 
 
 def test_highs_may_have_run_with_threads_in_the_users_own_process():
