@@ -1,4 +1,4 @@
-"""What the vectorizer's default gap saves and loses on the movie reviews: processor time, cost and accuracy."""
+"""What the vectorizer's quick search saves and loses on the movie reviews: processor time, cost and accuracy."""
 
 import time
 

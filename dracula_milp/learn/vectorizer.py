@@ -18,11 +18,10 @@ from dracula_milp.learn.columns import ColumnRules, check_rules
 from dracula_milp.learn.dictionary import Dictionary, Segment, with_columns
 from dracula_milp.learn.features import check_features, compression_of
 from dracula_milp.learn.new_text import Texts
+from dracula_milp.learn.quick_search import quick_search
 from dracula_milp.learn.tokenizing import Tokenizer, is_nfc, tokenized
 from dracula_milp.learn.transformer import Transformer
 from dracula_milp.methods.solve import solve
-
-SEARCH_GAP = 0.005  # the rest of a search takes many times as long, and leaves the accuracy as it is
 
 _OPTIONS = tuple(option.name for option in fields(Options))
 
@@ -34,7 +33,7 @@ class DraculaVectorizer(Transformer, ExplicitKeywords, ColumnRules, auto_wrap_ou
     ``features`` is "flat" or "top", and ``rho`` weighs each step down in Flat. ``tokenizer`` maps a string
     to its tokens. ``max_features``, ``min_df``, ``max_df`` and ``binary`` are CountVectorizer's, applied to the
     finished columns. The other parameters are the keywords of ``solve``, without ``preset``. The default method, a
-    search with no time limit, gives the same dictionary on every fit. There ``gap`` defaults to 0.005, elsewhere to 0.
+    search with no time limit, gives the same dictionary on every fit. It is a quick one, unless ``gap`` is given.
 
     After ``fit``, ``dictionary_`` is the Dictionary, ``vocabulary_`` maps names to columns, and ``summary_``
     holds the solve's status, cost, bound and counts.
@@ -149,8 +148,9 @@ class DraculaVectorizer(Transformer, ExplicitKeywords, ColumnRules, auto_wrap_ou
         keywords = {name: getattr(self, name) for name in _OPTIONS}
         keywords |= {name: getattr(self, name) for name in PRICES if getattr(self, name) != getattr(Costs, name)}
         if self.gap is None:
-            keywords["gap"] = SEARCH_GAP if self.method == "search" and self.time_limit is None else 0.0
-        result = solve(documents, **keywords)
+            del keywords["gap"]
+        is_quick = self.gap is None and self.method == "search" and self.time_limit is None
+        result = quick_search(documents, keywords) if is_quick else solve(documents, **keywords)
         if result.status is Status.INTERRUPTED:
             raise KeyboardInterrupt
         self._adopt(result, result.compression.corpus if self.docs is None else documents)

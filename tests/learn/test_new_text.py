@@ -241,7 +241,7 @@ def test_the_vectorizer_takes_no_preset():
 @pytest.mark.parametrize("seed", range(4))
 def test_the_fitted_texts_are_cut_as_the_solve_cut_them(seed, rules):
     texts = ["abc", *random_texts(random.Random(seed), "aabc", 6, 10)]
-    vectorizer = DraculaVectorizer(tokens="char", lam=0.25, **rules)
+    vectorizer = DraculaVectorizer(tokens="char", lam=0.25, gap=0.005, **rules)
     result = solve(texts, tokens="char", lam=0.25, method="search", gap=0.005, **rules)
 
     assert (vectorizer.fit_transform(texts) != Features(result).flat()).nnz == 0

@@ -23,7 +23,7 @@ from sklearn.utils import estimator_checks
 
 from dracula_milp import Costs, DraculaVectorizer, InputError, load, save, solve
 from dracula_milp.core.options import Options
-from dracula_milp.learn import vectorizer as module
+from dracula_milp.learn import quick_search
 
 RHYMES = (Path(__file__).parents[2] / "examples" / "rhymes.txt").read_text().splitlines()
 TEXTS = ["a very good film", "a very bad film", "very good indeed", "very bad indeed", "so good", "so bad"] * 2
@@ -71,11 +71,18 @@ def test_the_default_fit_repeats_in_any_order_of_documents():
 )
 def test_only_the_default_search_settles_for_a_small_gap(parameters, gap, monkeypatch):
     results = []
-    monkeypatch.setattr(module, "solve", lambda *given, **named: results.append(solve(*given, **named)) or results[0])
+    monkeypatch.setattr(DraculaVectorizer, "_adopt", lambda _, result, __: results.append(result))
 
     DraculaVectorizer(**parameters).fit(TEXTS)
 
     assert results[0].options.gap == gap
+
+
+@pytest.mark.parametrize(("n_tokens", "is_full"), [(100, True), (40_000, False), (1_000_000, True)])
+def test_the_quick_search_spares_no_effort_on_a_tiny_or_a_large_corpus(n_tokens, is_full, monkeypatch):
+    monkeypatch.setattr(quick_search, "solve_with", lambda tuning, *_, **__: tuning.effort)
+
+    assert (quick_search.quick_search(["a" * n_tokens], {"tokens": "char"}) == 1) == is_full
 
 
 def test_empty_and_unknown_documents_keep_their_rows():
