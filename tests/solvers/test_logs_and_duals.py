@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dracula_milp import InputError
+from dracula_milp import InputError, load, solve
+from dracula_milp.cli.main import main
 from dracula_milp.core.options import Options
 from dracula_milp.problem.build import build_problem
 from dracula_milp.solvers.duals import token_duals
@@ -42,6 +43,27 @@ def test_each_run_of_a_solver_adds_to_the_log(solver, tmp_path, capfd):
 
     assert path.read_text().count(LAST_WORDS[solver]) == 2 and "older" not in path.read_text()
     assert capfd.readouterr() == ("", "")
+
+
+def test_the_command_writes_the_log_and_saves_the_solvers_version(solver, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in.txt").write_text("aabaabaax")
+    command = f"solve in.txt --tokens char --method exact --no-start --cuts none --solver {solver} -o out.json".split()
+
+    assert main([*command, "--solver-log", "in.txt"]) == 2
+    assert main([*command, "--solver-log", "solver.log"]) == 0
+
+    assert LAST_WORDS[solver] in (tmp_path / "solver.log").read_text()
+    assert load("out.json").solver_version == solver_version(solver)
+
+
+def test_relax_gives_each_documents_duals_in_the_users_order():
+    # Nothing repeats but "z", so any other token costs its entry and its pointer.
+    duals = solve(["z z", "", "b a", "z z"], method="relax", max_n=1, tau=2).token_duals
+
+    assert [len(each) for each in duals] == [2, 0, 2, 2]
+    assert duals[2].tolist() == pytest.approx([4, 4]) and duals[0].tolist() == duals[3].tolist()
+    assert 2 * duals[0].sum() == pytest.approx(4 + 3)
 
 
 def test_a_log_that_cannot_be_written_is_refused(tmp_path):
