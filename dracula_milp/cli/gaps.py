@@ -12,7 +12,7 @@ from dracula_milp.cli.arguments import (
     solve_keywords,
 )
 from dracula_milp.cli.instances import add_each_argument, split_inputs
-from dracula_milp.cli.terminal import INTERRUPTED, clear_progress, on_terminal, show_progress
+from dracula_milp.cli.terminal import FAILED, INTERRUPTED, clear_progress, on_terminal, show_progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -75,4 +75,6 @@ def run(args: argparse.Namespace) -> int:
     finally:  # a file that cannot be written must not cost the user the table
         print(json.dumps(comparison.to_list(), indent=2) if args.json else gaps_table(comparison))
     parts = comparison.values() if isinstance(comparison, GapStudy) else [comparison]
-    return INTERRUPTED if any(part.best.status is Status.INTERRUPTED for part in parts) else 0
+    if any(part.best.status is Status.INTERRUPTED for part in parts):
+        return INTERRUPTED
+    return FAILED if args.each and len(parts) < len(args.inputs) else 0

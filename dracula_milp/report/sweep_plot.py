@@ -4,6 +4,7 @@ import math
 import os
 from collections import defaultdict
 from itertools import cycle
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from dracula_milp.core.errors import InputError
@@ -14,7 +15,7 @@ from dracula_milp.report.sweep_table import describe, setting_text
 from dracula_milp.report.wording import counted, shortened
 from dracula_milp.studies.grid import Row, reading_of, varied
 from dracula_milp.studies.sweep import ran_no_solver
-from dracula_milp.studies.sweep_table import FIGURES, read_rows
+from dracula_milp.studies.sweep_table import read_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,21 +55,21 @@ def plot_sweep(rows: list[Row] | PathLike, path: PathLike | None = None) -> "Fig
 def rows_to_plot(given: list[Row] | PathLike) -> list[Row]:
     """Checked, since a table may have been edited. Rows of two corpora under one name become two instances."""
     rows = read_rows(path_text(given)) if isinstance(given, str | os.PathLike) else given
-    needed = {*FIGURES, *PLOTTED, "corpus"} - {"solver_seconds"}
+    needed = {"status", *PLOTTED}
     if not isinstance(rows, list | tuple) or not all(isinstance(row, dict) and needed <= row.keys() for row in rows):
         raise InputError(f"expected the rows of a sweep, or the path of its table, not {given!r:.40}")
     corpora = defaultdict(set)
     for number, row in enumerate(rows, 1):
         for name in (*PLOTTED, *AXES):
-            if not isinstance(row.get(name), int | float | None):
+            if not isinstance(row.get(name), Real | None):
                 raise InputError(f"row {number} of the sweep has {row[name]!r:.40} for {name}, which is no number")
-        corpora[reading_of(row)].add(row["corpus"])
+        corpora[reading_of(row)].add(row.get("corpus"))
 
     def instance(row: Row) -> str | None:
         is_clear = len(corpora[reading_of(row)]) == 1
         return row.get("instance") if is_clear else f"{row.get('instance') or 'corpus'} {str(row['corpus'])[-6:]}"
 
-    return [{"solver_seconds": None} | row | {"instance": instance(row)} for row in rows]
+    return [row | {"instance": instance(row)} for row in rows]
 
 
 def _plot_figures(panels: list[Any], rows: list[Row], across: str, others: list[str]) -> None:

@@ -57,7 +57,7 @@ class GapComparison:
 
 
 class GapStudy(Mapping[str, GapComparison]):
-    """A comparison for each instance, by name. After Ctrl-C, those that were not begun are left out."""
+    """A comparison for each instance, by name. Those that failed, or that Ctrl-C kept from starting, are left out."""
 
     def __init__(self, comparisons: Mapping[str, GapComparison]) -> None:
         self._comparisons = dict(comparisons)

@@ -113,7 +113,9 @@ def complete(
 
 def ran_no_solver(row: Row) -> bool:
     """A table that is older than ``solver_seconds`` shows a solver's work only by its nodes and its relaxation."""
-    return row["status"] in FINISHED and all(row[name] is None for name in ("solver_seconds", "nodes", "lp_objective"))
+    return row["status"] in FINISHED and all(
+        row.get(name) is None for name in ("solver_seconds", "nodes", "lp_objective")
+    )
 
 
 def _warn_of_idle_solvers(rows: list[Row]) -> None:

@@ -134,10 +134,10 @@ def test_the_worker_has_loaded_before_the_first_cell_begins(monkeypatch):
 
 
 def test_a_comparison_of_solvers_that_never_ran_is_warned_of(tmp_path):
+    pytest.importorskip("pyscipopt")
+    grid = {"solver": ["highs", "scip"], "no_start": [False, True]}
     for _ in range(2):  # solved, and then reused
         with pytest.warns(DraculaWarning, match="2 of the 4 cells"):
-            grid = {"solver": ["highs", "scip"], "no_start": [False, True]}
-            pytest.importorskip("pyscipopt")
             sweep(["a b a b"], grid, method="exact", output=tmp_path / "t.csv")
 
 

@@ -14,7 +14,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from dracula_milp import InputError, solve
+from dracula_milp import InputError, load, solve
 from dracula_milp.learn.dictionary import Dictionary
 from dracula_milp.studies import cluster, jobs
 from dracula_milp.studies.partitions import transform_partitions
@@ -89,10 +89,14 @@ def test_killing_a_worker_midway_changes_no_result(own_cluster, tmp_path, monkey
             os.kill(killed[0], signal.SIGKILL)
 
     output = tmp_path / "t.csv"
-    rows = sweep(TEXTS, grid, scheduler=own_cluster, output=output, progress=kill_the_stalled_worker, **QUICK)
+    rows = sweep(
+        TEXTS, grid, scheduler=own_cluster, output=output, save_to=tmp_path, progress=kill_the_stalled_worker, **QUICK
+    )
 
     assert killed
     untimed = {"seconds": 0, "solver_seconds": 0}
+    assert [load(row.pop("result_file")).objective for row in rows] == [row["objective"] for row in rows]
+    assert all(os.path.getsize(row.pop("log_file")) for row in rows)
     assert [row | untimed for row in rows] == [row | untimed for row in sweep(TEXTS, grid, **QUICK)]
     assert output.read_text().count("optimal") == 12
     assert sum(b"Corpus" in message for message in sent) == 1

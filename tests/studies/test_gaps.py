@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from dracula_milp import Costs, InputError, compare_gaps, compare_gaps_each, verify
+from dracula_milp import Costs, DraculaWarning, InputError, compare_gaps, compare_gaps_each, find_candidate, verify
 from dracula_milp.cli.main import main
 from dracula_milp.report.gaps import gaps_figure, gaps_table
 from oracle import CAP, Case
@@ -142,3 +142,13 @@ def test_ctrl_c_keeps_the_rows_so_far_and_begins_no_other_instance():
     pytest.importorskip("matplotlib")
     drawn = [x for line in gaps_figure(study).axes[0].lines[:-1] for x in line.get_xdata()]
     assert drawn == [pytest.approx(100 * (1 - 48 / 7 / study["a"].best.objective))]
+
+
+def test_an_instance_that_fails_does_not_cost_the_others():
+    def needs_x(model):
+        yield model.t[find_candidate(model, "x")] >= 1
+
+    with pytest.warns(DraculaWarning, match="instance 'b' is left out: .*'x' is not a candidate"):
+        study = compare_gaps_each({"a": ["xax"], "b": ["abab"]}, families={"x": needs_x}, **PAPER)
+
+    assert list(study) == ["a"]

@@ -127,6 +127,8 @@ def test_the_command_fails_if_a_cell_does(folder, capsys):
     [
         (["--lam", "1,,2"], "'' is not a number"),
         (["--cuts", "none,some"], "'some' is not one of"),
+        (["--solver-log", "log"], "--save-to DIR keeps"),
+        (["in.txt", "--each"], "given twice"),
         (["--workers", "0"], "--workers must be"),
         (["--scheduler", "no address"], "must be an address"),
         (["--plot", "p.doc"], "must end in"),
