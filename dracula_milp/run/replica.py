@@ -67,8 +67,7 @@ class Replica:
         route, annealer, best = self._route, self._annealer, self._standing.best
         if guide is not None and guide.is_dictionary and guide is not self._rounded:
             # Long repeats pay only as chains of entries, which the relaxation finds and single moves do not.
-            best = cheapest(best, route.cover(guide.strings.take(guide.t > 0.5)))
-            self._rounded = guide
+            best, self._rounded = self._with_rounding(best, guide), guide
         if cooling.afresh:
             annealer.go_to(over_forbidden_tokens(route.instance))
         elif cooling.span[0] == 0 or best is not self._standing.best or not self._is_placed:
@@ -83,6 +82,13 @@ class Replica:
         if self._crosses and cooling.span[1] > route.tuning.crossover_from and not self._halted():
             found.append(crossover(route.instance, best.strings, annealer.strings))
         return cheapest(best, *(route.cover(strings) for strings in found if strings is not None))
+
+    def _with_rounding(self, best: Incumbent, guide: Guide) -> Incumbent:
+        """Near a proof the rounded point is right in most parts, even where it costs more in all."""
+        route, rounded = self._route, guide.strings.take(guide.t > 0.5)
+        is_near = route.table is None and not route.is_small and self._standing.gap < route.tuning.closable_gap
+        crossed = crossover(route.instance, best.strings, rounded) if is_near else None
+        return cheapest(best, route.cover(rounded if crossed is None else crossed))
 
     def _anneal(self, cooling: Cooling, to_beat: float) -> None:
         annealer, (begin, end), started = self._annealer, cooling.span, time.monotonic()
