@@ -1,12 +1,11 @@
-"""The binary program to a proof: reductions, trouble spots, then cuts and branching on each part."""
+"""The binary program to a proof: reductions, then cuts and branching on each part."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from dracula_milp.bounds.priced_cuts import PricedCuts
+from dracula_milp.bounds.solver_cuts import CertificateCuts
 from dracula_milp.bounds.solver_rounds import solve_in_rounds
-from dracula_milp.bounds.trouble_spots import TROUBLE_SPOTS, TroubleSpots
 from dracula_milp.core.certificate import Certificate
 from dracula_milp.core.costs import Costs
 from dracula_milp.core.rules import Rules
@@ -23,7 +22,7 @@ from dracula_milp.jobs.findings import (
     WorkDone,
     warning_through,
 )
-from dracula_milp.problem.fixing import Fixing, Part
+from dracula_milp.problem.fixing import Part
 from dracula_milp.problem.listed_cover import Selection, covering_point
 from dracula_milp.problem.parts import Split, in_stretches, split, unsplit
 from dracula_milp.problem.problem import Listing
@@ -67,11 +66,8 @@ def solve_by_parts(job: ExactJob, send: Send) -> None:
         parts, cuts = unsplit(job.problem.program), None
     else:
         fixing = decide(job.problem, job.standard_costs, job.rules)
-        cuts = None if job.certificate is None else PricedCuts.of(job.problem.program, fixing, job.certificate)
-        best, is_settled = _after_trouble_spots(job, send, fixing, cuts)
-        if is_settled:
-            return
-        job, program = replace(job, best=best), in_stretches(job.problem.program, fixing)
+        cuts = None if job.certificate is None else CertificateCuts.of(job.problem.program, fixing, job.certificate)
+        program = in_stretches(job.problem.program, fixing)
         parts = split(program, fixing, np.arange(len(program.module_entry)), job.tuning.part_pointers)
     proof = _Proof(job, send, parts)
     # Every part gets its bound before any branches, in case time runs out.
@@ -80,24 +76,6 @@ def solve_by_parts(job: ExactJob, send: Send) -> None:
         if session is not None:
             proof.branch(k, session, None if job.no_start else proof.best[k], binary_pointers=False)
     proof.publish(improved=True)
-
-
-def _after_trouble_spots(job: ExactJob, send: Send, fixing: Fixing, cuts: PricedCuts | None) -> tuple[Selection, bool]:
-    """The best point to go on from, and whether its gap is settled."""
-    settings, tolerance, best = job.settings, job.settings.tolerance, job.best
-    if job.certificate is None or cuts is None or tolerance.step is None or not TROUBLE_SPOTS.holds(job.rules):
-        return best, False
-    spots = TroubleSpots(job.problem, settings, fixing, job.certificate, cuts, best)
-    for bound in spots.bounds():
-        if spots.best is not best:
-            send(FoundDictionary((best := spots.best).t))
-        send(SolverBound(bound))
-        send(WorkDone(nodes=spots.nodes))
-        if tolerance.exceeds(proved := tolerance.proved_by(bound), best.cost):
-            break  # the run discards this solver's bounds, but may still get a dictionary from it
-        if tolerance.settles(proved, best.cost, settings.gap):
-            return best, True
-    return best, False
 
 
 class _Proof:
@@ -110,7 +88,7 @@ class _Proof:
         self.lower: list[float | None] = [None] * len(parts.parts)
         self.n_cuts = self.nodes = 0
 
-    def tighten(self, k: int, cuts: PricedCuts | None) -> Session | None:
+    def tighten(self, k: int, cuts: CertificateCuts | None) -> Session | None:
         """Run the rounds of cuts. Returns the session if the part still needs branching."""
         job, part = self.job, self.split.parts[k]
         session = Session(part.program, job.settings, warning_through(self.send))

@@ -1,21 +1,15 @@
 import math
 import random
 from collections import Counter
+from fractions import Fraction
 
-import numpy as np
 import pytest
 
 from dracula_milp import Costs, InputError, solve, verify
-from dracula_milp.bounds import trouble_spots
-from dracula_milp.bounds.priced_cuts import PricedCuts
 from dracula_milp.bounds.relaxations import Relaxation
 from dracula_milp.core.options import MAX_SOLVER_POINTERS
-from dracula_milp.problem.listed_cover import fallback
-from dracula_milp.problem.reduction import decide
 from dracula_milp.run.driver import carry_out
 from dracula_milp.run.tuning import Tuning
-from dracula_milp.solvers.settings import SolverSettings
-from dracula_milp.solvers.tolerance import Tolerance
 from dracula_milp.stages.solving import PROOF
 from oracle import CAP, ngram_counts
 from problems import case_problem, feasible_case, mixed_case, problem_of
@@ -70,57 +64,42 @@ def test_the_proof_alone_finds_the_optimum_from_a_poor_start(seed):
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
 
 
-def spots_run(problem, steps):
-    """The best cost and each bound that the trouble spots reach, from a certificate that is only roughly right."""
-    certificate = stepped(Relaxation.listed(problem), steps).certificate()[0]
-    settings = SolverSettings.of(problem.options, Tolerance(problem.scale, problem.program.n_variables), math.inf)
-    decided = decide(problem, problem.standard_costs, problem.rules)
-    cuts = PricedCuts.of(problem.program, decided, certificate)
-    spots = trouble_spots.TroubleSpots(problem, settings, decided, certificate, cuts, fallback(problem))
-    bounds = list(spots.bounds())
-    return spots.best.cost, bounds
+@pytest.mark.parametrize("seed", range(24))
+def test_the_proof_goes_on_from_a_certificates_cuts(seed):
+    case, optimum = mixed_case(seed, ruled=seed % 2 == 1)
+    run = run_of(case.documents, Tuning(part_pointers=1), **case.keywords(Costs), method="exact")
+    certificate, _ = stepped(Relaxation.listed(run.route.problem), 100).certificate()
+    run.standing.certify(certificate, Fraction(-(10**6)))
 
+    carry_out([PROOF], run)
 
-@pytest.mark.parametrize("seed", range(60))
-def test_trouble_spots_never_prove_too_much(seed, monkeypatch):
-    case, optimum = mixed_case(seed)
-    monkeypatch.setattr(trouble_spots, "LARGEST_SHARE", 1.0)
-    rng = np.random.default_rng(seed)
-    monkeypatch.setattr(
-        trouble_spots.TroubleSpots, "_disagreements", lambda self: rng.random(len(self.program.module_entry)) < 0.4
-    )
-
-    cost, bounds = spots_run(case_problem(case), [15, 40, 120][seed % 3])
-
-    assert bounds and max(bounds) <= optimum + 1e-6 <= cost + 2e-6
+    assert run.standing.proved and run.standing.best.cost == pytest.approx(optimum)
 
 
 @pytest.mark.parametrize("factor", [1e-12, 1e12])
 @pytest.mark.parametrize("seed", range(20))
-def test_bounds_hold_whatever_the_scale_of_the_costs(seed, factor, monkeypatch):
-    monkeypatch.setattr(trouble_spots, "LARGEST_SHARE", 1.0)
+def test_bounds_hold_whatever_the_scale_of_the_costs(seed, factor):
     case, optimum = feasible_case(seed, general=True)
     case.general = {name: lambda *key, price=price: factor * price(*key) for name, price in case.general.items()}
 
-    cost, bounds = spots_run(case_problem(case), [15, 40, 120][seed % 3])
+    bound = stepped(Relaxation.listed(case_problem(case)), [15, 40, 120][seed % 3]).certificate()[1]
     result = solve(case.documents, method="exact", **case.keywords(Costs))
 
-    assert max(bounds) / factor <= optimum + 1e-9 <= cost / factor + 2e-9
+    assert bound / factor <= optimum + 1e-9
     assert (result.status, result.objective / factor) == ("optimal", pytest.approx(optimum))
     assert not any("solver" in text for text in result.warnings)
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_trouble_spots_agree_with_the_plain_model_on_sparse_text(seed, monkeypatch):
-    monkeypatch.setattr(trouble_spots, "LARGEST_SHARE", 1.0)
+def test_the_certificate_agrees_with_the_plain_model_on_sparse_text(seed):
     rng = random.Random(seed)
     stock = [[rng.randrange(40) for _ in range(rng.randint(1, 4))] for _ in range(30)]
     documents = [[word for phrase in rng.choices(stock, k=5) for word in phrase] for _ in range(25)]
     optimum = solve(documents, method="exact", cuts="none", no_start=True).objective
 
-    cost, bounds = spots_run(problem_of(documents, tokens="word", max_n=5), 200)
+    bound = stepped(Relaxation.listed(problem_of(documents, tokens="word", max_n=5)), 400).certificate()[1]
 
-    assert optimum - 1 < max(bounds) <= optimum + 1e-6 and cost == optimum
+    assert optimum - 1 < bound <= optimum
 
 
 @pytest.mark.parametrize("method", ["exact", "relax", "search", "auto"])

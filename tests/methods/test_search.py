@@ -87,7 +87,7 @@ def test_it_runs_where_no_cache_can_be_written():
 
 
 def test_a_long_run_of_one_letter():
-    assert solve(["a" * 100_000], tokens="char", max_n=7, method="search").objective == 14_292
+    assert solve(["a" * 100_000], tokens="char", max_n=7, method="search", cuts="none").objective == 14_292
 
 
 def test_a_time_limit_ends_with_a_verified_result_and_progress_that_never_worsens():

@@ -15,30 +15,18 @@ from dracula_milp.problem.matrix import Rows
 from dracula_milp.problem.program import Program
 
 
-class PricedCuts(NamedTuple):
+class CertificateCuts(NamedTuple):
     rows: Rows  # without the variables that are fixed at 0
-    multipliers: Array
     home: Array  # one of the cover rows that each is about
 
     @classmethod
-    def of(cls, program: Program, fixing: Fixing, certificate: Certificate) -> "PricedCuts":
+    def of(cls, program: Program, fixing: Fixing, certificate: Certificate) -> "CertificateCuts":
         descents, cuts, used = Descents.of(program), certificate.cuts, np.flatnonzero(certificate.cut_multipliers)
         cuts = as_recipes(descents, cuts, None) if isinstance(cuts, TermCuts) else cuts
         inequalities = inequalities_of(descents, cuts).take(used)
         rows = as_rows("certificate_cut", inequalities, Support(program, fixing.values != ZERO))
         home = np.append(inequalities.first.values, 0)[inequalities.first.starts[:-1]]
-        return cls(rows, np.ldexp(certificate.cut_multipliers[used], certificate.exponent), home)
-
-    def take(self, cuts: Array) -> "PricedCuts":
-        return PricedCuts(self.rows.take(cuts), self.multipliers[cuts], self.home[cuts])
-
-    def mention(self, marked: Array) -> Array:
-        """For each cut, whether one of its terms is among the marked variables."""
-        return abs(self.rows.matrix) @ marked > 0
-
-    def subtract(self, marked: Array) -> Array:
-        """For each cut, whether one of the marked variables has a negative coefficient."""
-        return self.rows.matrix.minimum(0) @ marked < 0
+        return cls(rows, home)
 
     def rows_in(self, part: Part) -> Rows:
         """The cuts about a part's rows, over its variables."""
