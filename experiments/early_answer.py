@@ -1,4 +1,4 @@
-"""How good an answer a short time limit gives on millions of tokens, and small solves beside another checkout.
+"""How good an answer a short time limit gives on millions of tokens.
 
 The text is 4 MB of sentences that follow the word pairs of the film reviews. Re-Pair here is plain Python, and takes
 about a minute for each corpus.
@@ -6,27 +6,18 @@ about a minute for each corpus.
 
 import gzip
 import random
-import statistics
-import tempfile
 from collections import defaultdict
 from itertools import pairwise
 from pathlib import Path
 
 from any_length import GENOME
-from commands import measure, solve_command, warm_the_compiler
-from instances import Instance, experiment_parser, load_instance, reviews
+from commands import solve_command, warm_the_compiler
+from instances import Instance, experiment_parser, reviews
 from re_pair import re_pair
 from tables import print_header, print_row
 
-PARTS = ["genome", "text", "beside"]
-TEXT_BYTES, REPEATS = 4_000_000, 3
-TINY_SOLVES = """
-import random
-from dracula_milp import solve
-for seed in range(100):
-    rng = random.Random(seed)
-    solve(["".join(rng.choices("abc", k=rng.randint(4, 12))) for _ in range(3)], tokens="char")
-"""
+PARTS = ["genome", "text"]
+TEXT_BYTES = 4_000_000
 
 
 def review_like_text(data: Path, seed: int) -> Instance:
@@ -50,38 +41,12 @@ def short_limits(instance: Instance, limits: list[float], seed: int, with_re_pai
         print_row([instance.name, limit, *measured, greedy, greedy and f"{cost / greedy - 1:+.1%}"])
 
 
-def beside(other: Path, data: Path) -> None:
-    """Each checkout runs once to compile, and then they take turns."""
-    print_header(["work", "seconds here", f"seconds in {other.name}", "ratio"])
-    with tempfile.TemporaryDirectory() as folder:
-        works = {"100 tiny solves": TINY_SOLVES}
-        for name in ("mr2000", "mr"):
-            arguments = ["dracula-milp", "solve", *load_instance(name, data).write(Path(folder)), "--method", "exact"]
-            works[f"`{name}`, to a proof"] = (
-                f"sys.argv = {arguments}; runpy.run_module('dracula_milp', {{}}, '__main__')"
-            )
-        for name, code in works.items():
-            turns = [
-                [seconds_in(each, code) for each in (Path(__file__).parents[1], other)] for _ in range(REPEATS + 1)
-            ]
-            here, there = (statistics.median(seconds) for seconds in zip(*turns[1:], strict=True))
-            print_row([name, here, there, here / there])
-
-
-def seconds_in(checkout: Path, code: str) -> float:
-    run = measure("-c", f"import runpy, sys; sys.path.insert(0, {str(checkout.resolve())!r})\n{code}")
-    if run.status:
-        raise SystemExit(f"it failed in {checkout}: {run.errors}")
-    return run.seconds
-
-
 def main() -> None:
     parser = experiment_parser(__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--limits", nargs="+", type=float, default=[3, 6, 10, 20], metavar="SECONDS")
     parser.add_argument("--genome", type=Path, default=GENOME, help="gzipped FASTA; Debian's bowtie-examples has this")
     parser.add_argument("--no-re-pair", action="store_true")
-    parser.add_argument("--beside", type=Path, metavar="DIR", help="another checkout; without it that part is left out")
     args = parser.parse_args()
     warm_the_compiler()
     if "genome" in args.only:
@@ -89,8 +54,6 @@ def main() -> None:
         short_limits(Instance("genome", [bases], "char", 0), args.limits, args.seed, not args.no_re_pair)
     if "text" in args.only:
         short_limits(review_like_text(args.data, args.seed), args.limits, args.seed, not args.no_re_pair)
-    if "beside" in args.only and args.beside:
-        beside(args.beside, args.data)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,7 @@
 """Time the exact method with HiGHS, as whole commands.
 
-proofs     three proofs, the paper's model and the plain relaxation
-open       instances that stay unproved within a time limit
---against  this checkout and another, by turns: two proofs and two loops of tiny solves
+It runs three proofs, the paper's model and the plain relaxation. With --against, it runs this checkout and another by
+turns, on two proofs and two loops of tiny solves.
 """
 
 import os
@@ -45,14 +44,6 @@ def proofs(data: Path, seed: int) -> None:
         run = solve_command(load_instance(name, data), f"{options} --seed {seed}")
         figures = [run.json[key] for key in ("status", "objective", "bound")]
         print_row([f"`{name}`", model, *figures, run.seconds, run.megabytes])
-
-
-def open_instances(data: Path, seed: int) -> None:
-    print_header(["instance", "method", "seconds", "cost", "bound", "certified"])
-    for name, method, limit in (("alice1000", "exact", 60), ("prot2", "exact", 150), ("prot", "search", 150)):
-        run = solve_command(load_instance(name, data), f"--method {method} --time-limit {limit} --seed {seed}")
-        figures = [run.json[key] for key in ("objective", "bound", "certified_bound")]
-        print_row([f"`{name}`", method, round(run.seconds), *figures])
 
 
 def checkouts(data: Path, seed: int, other: Path, names: list[str], repeats: int) -> None:
@@ -107,7 +98,6 @@ def _cells(runs: list[Timed]) -> tuple[str, str]:
 
 def main() -> None:
     parser = experiment_parser(__doc__)
-    parser.add_argument("--only", choices=("proofs", "open"))
     parser.add_argument("--against", type=Path, metavar="DIR", help="compare with this checkout, and do nothing else")
     parser.add_argument("--instances", nargs="*", default=["mr2000", "mr"], help="to prove in both checkouts")
     parser.add_argument("--repeats", type=int, default=3, help="timed runs of each job in each checkout")
@@ -119,10 +109,7 @@ def main() -> None:
             parser.error(f"{args.against} is no checkout of dracula_milp")
         return checkouts(args.data, args.seed, args.against.resolve(), args.instances, args.repeats)
     warm_the_compiler()
-    if args.only != "open":
-        proofs(args.data, args.seed)
-    if args.only != "proofs":
-        open_instances(args.data, args.seed)
+    proofs(args.data, args.seed)
 
 
 if __name__ == "__main__":

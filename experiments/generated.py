@@ -31,27 +31,6 @@ def phrase_text(n_words: int, seed: int) -> Instance:
     return Instance(f"{n_words:,} words", documents, "word", 5)
 
 
-def long_repeats(seed: int) -> list[Instance]:
-    rng = random.Random(seed)
-    words = [f"w{number}" for number in range(3000)]
-    weights = [1 / (rank + 3) for rank in range(len(words))]
-
-    def text(size: int) -> list[str]:
-        return rng.choices(words, weights, k=size)
-
-    headers, footers = [text(60) for _ in range(5)], [text(90) for _ in range(3)]
-    letters = [rng.choice(headers) + text(40) + rng.choice(footers) for _ in range(150)]
-    templates = [text(40) for _ in range(60)]
-    messages = [[w if rng.random() > 0.05 else text(1)[0] for w in t] for t in templates for _ in range(5)]
-    genome = rng.choices("ACGT", k=5000)
-    relative = [base if rng.random() > 0.01 else rng.choice(["", "A", "C", "G", "T", base * 2]) for base in genome]
-    return [
-        Instance("boilerplate", [" ".join(letter) for letter in letters], "word", 20),
-        Instance("near-duplicates", [" ".join(message) for message in messages], "word", 15),
-        Instance("two genomes", ["".join(genome), "".join(relative)], "char", 16),
-    ]
-
-
 def copied_text(n_bytes: int, seed: int) -> Instance:
     """Half the pieces are up to 400 new bytes of Zipf words, and half are copies of 20 to 5,000 earlier bytes."""
     rng = random.Random(seed)
