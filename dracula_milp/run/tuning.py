@@ -69,6 +69,9 @@ class Tuning:
     relaxation_stall: float = 0.01  # rounds of cuts end once one adds less than this share of what all have gained
     proof_stall: float = 0.02  # likewise before branching, which closes the rest
     model_rounds: int = 4  # of cuts for a user's model: most of the gain, in few rows
+    model_rounds_with_cycles: int = 12  # cycle cuts begin only where derivation cuts run out
+    model_cuts_share: float = 0.3  # of solve_model's time; no round begins later, since only branching finds a solution
+    model_start_share: float = 0.5  # likewise, for finding the values of a user's variables that go with a start
 
     # Compiling and reporting.
     seconds_after_compiling: float = 5.0  # left to the search, unless its whole limit is shorter
