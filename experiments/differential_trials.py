@@ -37,7 +37,7 @@ class Trial:
     start: str | None = None  # "result" or "compression", of a search under standard costs with nothing ruled out
     search_steps: int | None = None  # cuts the search short, for a rough certificate and a middling incumbent
     poor: bool = False  # the run is denied every compression that it finds, so only a bound can close its gap
-    inline: bool = False  # the solver runs in this process, on parts as small and spots as large as they come
+    inline: bool = False  # the solver runs in this process, on parts as small as they come
     route: str = "listed"
     first_k: int = 3  # of the first-use program; a small one makes most repeats long
     most_copies: int = 1000  # that need a t in that program

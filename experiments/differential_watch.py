@@ -53,7 +53,7 @@ def watching(trial: Trial) -> Iterator[list[Offered]]:
         if trial.poor:
             stack.enter_context(patch.object(Standing, "offer", lambda self, incumbent: None))
         if trial.inline and trial.options.get("interface") == "arrays":
-            stack.enter_context(small_parts_in_this_process())
+            stack.enter_context(patch("dracula_milp.solvers.isolation.has_interpreter", lambda: False))
         yield bounds
 
 
@@ -70,13 +70,3 @@ def tuning_for(trial: Trial) -> Tuning:
 def _kind_of(certificate: Certificate) -> str:
     cuts = certificate.cuts
     return certificate.program + CUTS[2 if len(cuts) and len(cuts.cycle) else 1 if len(cuts) else 0]
-
-
-@contextmanager
-def small_parts_in_this_process() -> Iterator[None]:
-    """Small instances then take the paths that large ones do."""
-    with (
-        patch("dracula_milp.solvers.isolation.has_interpreter", lambda: False),
-        patch.multiple("dracula_milp.bounds.trouble_spots", BATCH=1, LARGEST_SHARE=1.0, MOST_SECONDS=60.0),
-    ):
-        yield

@@ -11,7 +11,7 @@ from differential_trials import ROUTES, Trial
 from differential_watch import KINDS
 from dracula_milp import Status, solve
 from dracula_milp.bounds import growth
-from dracula_milp.bounds.trouble_spots import TroubleSpots
+from dracula_milp.jobs import exact
 from oracle import Case, random_case
 from plain_milp import milp_optimum
 
@@ -66,9 +66,12 @@ def test_a_result_that_breaks_a_rule_is_caught(monkeypatch, rule):
     assert any(found.startswith("breaks a rule") for found in faults)
 
 
-def test_a_false_bound_from_the_trouble_spots_is_caught_behind_a_poor_incumbent(monkeypatch):
+def test_a_false_bound_from_the_proof_is_caught_behind_a_poor_incumbent(monkeypatch):
     case = Case(["aabaabaax"])
-    monkeypatch.setattr(TroubleSpots, "bounds", lambda self: iter([case.optimum() + 1]))
+    real_split = exact.split
+    monkeypatch.setattr(
+        exact, "split", lambda *given: replace(parts := real_split(*given), constant=parts.constant + 1)
+    )
     options = {"method": "exact", "interface": "arrays"}
 
     _, faults = faults_of(Trial(case, options, search_steps=10, poor=True, inline=True))
