@@ -19,8 +19,6 @@ from dracula_milp.solvers.session import Session
 from dracula_milp.solvers.settings import SolverSettings
 from dracula_milp.solvers.tolerance import Tolerance
 
-CYCLE_ROUNDS = 3  # times as many, since cycle cuts begin only where derivation cuts run out
-
 
 class _CutsSoFar(NamedTuple):
     cuts: list[Rows]
@@ -33,7 +31,7 @@ def binding_cuts(problem: Problem, program: Program, suffix: Rows) -> list[Rows]
     deadline = time.monotonic() + (problem.options.time_limit or math.inf)
     settings = SolverSettings.of(Options(), Tolerance(problem.scale, problem.program.n_variables), deadline)
     families = problem.options.cut_families
-    most_rounds = TUNING.model_rounds * (CYCLE_ROUNDS if "cycle" in families else 1)
+    most_rounds = TUNING.model_rounds_with_cycles if "cycle" in families else TUNING.model_rounds
     found, cause = [_CutsSoFar([], 0, False)], "time limit reached"
     try:
         job = partial(_find, program, settings, suffix, families, most_rounds)

@@ -20,8 +20,6 @@ from dracula_milp.solvers.isolation import Send
 from dracula_milp.solvers.session import Infeasible, Session
 from dracula_milp.solvers.settings import SolverSettings
 
-SHARE_FOR_CUTS = 0.3  # of the time left; no round begins after it, since only branching finds a solution
-
 
 class FoundPoint(NamedTuple):
     point: Array
@@ -36,6 +34,7 @@ class Cuts:
     program: Program  # whose variables are the model's first
     families: frozenset[str]
     stall: float
+    time_share: float  # of what is left; no round begins later
 
 
 def complete(linear: LinearModel, point: Array, free: Array, deadline: float, send: Send) -> None:
@@ -83,7 +82,7 @@ def _add_cuts(session: Session, cuts: Cuts, send: Send) -> None:
         return [_widened(rows, width) for rows in own(np.clip(point[: cuts.program.n_variables], 0, 1))]
 
     send(Phase("relaxation"))
-    last_round = time.monotonic() + SHARE_FOR_CUTS * (session.settings.deadline - time.monotonic())
+    last_round = time.monotonic() + cuts.time_share * (session.settings.deadline - time.monotonic())
     for answer in solve_in_rounds(session, [separate], cuts.stall):
         if answer.objective is not None:
             send(SolverBound(answer.objective))

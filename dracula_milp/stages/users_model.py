@@ -14,8 +14,6 @@ from dracula_milp.model.starts import point_from_entries, point_of
 from dracula_milp.run.model_run import ModelRun
 from dracula_milp.stages.delegation import delegate
 
-SHARE_FOR_START = 0.5  # of the time left, for finding values of the user's own variables
-
 
 def take_start(start: Compression, run: ModelRun) -> None:
     if (t_and_w := _in_the_model(start, run)) is None:
@@ -30,7 +28,7 @@ def take_start(start: Compression, run: ModelRun) -> None:
         run.offer(point)
         found: list[FoundPoint] = []
         if free.any():
-            deadline = time.monotonic() + SHARE_FOR_START * run.clock.seconds_left
+            deadline = time.monotonic() + run.tuning.model_start_share * run.clock.seconds_left
             delegate(run, partial(complete, linear, point, free, deadline), False, receive=found.append)
         fault = run.offer(found[0].point) if found else None
     if run.point is None:
@@ -50,7 +48,7 @@ def hand_to_solver(run: ModelRun) -> None:
         elif np.isfinite(message.point).all():
             fault = run.offer(message.point)
 
-    cuts = Cuts(run.origin.program, families, run.tuning.proof_stall) if families else None
+    cuts = Cuts(run.origin.program, families, run.tuning.proof_stall, run.tuning.model_cuts_share) if families else None
     delegate(run, partial(solve_changed, linear, run.solver_settings(), run.point, cuts), False, receive=receive)
     if fault is not None:
         run.reporter.warn(f"the solver {solver} returned a point that breaks {fault} once rounded, so it is not used")
