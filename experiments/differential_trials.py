@@ -121,7 +121,7 @@ def _with_a_way(trial: Trial, solver: str, rng: random.Random) -> Trial:
         trial,
         options=options,
         start=rng.choice([None, None, "result", "result", "compression"]),
-        search_steps=rng.choice([40, 120, 300] if is_all_search else [0, 10, 40, 120, 120, None]),
+        search_steps=rng.choice([40, 300, 600] if is_all_search else [0, 10, 40, 120, 400, None]),
         poor=options["method"] in CAN_END_POOR and rng.random() < 0.4,
         inline=options["interface"] == "arrays" and rng.random() < 0.8,
         route=route,

@@ -32,12 +32,12 @@ def test_bounds_of_every_program_and_family_of_cuts_are_checked():
         for cuts in ("none", "derivation", "cycle"):
             options = {"method": "exact", "interface": "arrays", "cuts": cuts}
             outcome = outcome_of(
-                Trial(case, options, search_steps=110, poor=True, inline=True, route=route, closure=closure)
+                Trial(case, options, search_steps=500, poor=True, inline=True, route=route, closure=closure)
             )
             assert outcome.faults == []
             kinds |= {bound.kind for bound in outcome.bounds}
 
-    assert kinds >= set(KINDS) - {"closure"}  # that program is only used with cuts
+    assert kinds >= set(KINDS) - {"closure"}  # cuts come before its first certificate
 
 
 @pytest.mark.parametrize("form", ["cover", "flow"])
