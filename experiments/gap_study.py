@@ -6,6 +6,7 @@ A relaxation that reaches its time limit shows its last finished round, marked w
 import argparse
 import warnings
 from pathlib import Path
+from typing import Any
 
 from dracula_milp import DraculaWarning, compare_gaps, solve, sweep
 from dracula_milp.report.figures import new_figure, save_figure
@@ -29,7 +30,8 @@ OPEN_SOLVERS = ("highs", "scip", "cbc", "glpk")
 SECONDS_FOR_SHALLOW = 1
 LINES = {"none": "oC0-", "suffix": "xC1-", "derivation": "sC2-", "cycle": "DC4-", "shallow": "^C3--"}
 
-Study = dict[tuple[str, float], dict[str, float]]  # the tokens, and the gap under each of CUTS and "shallow"
+# The tokens, the gap under each of CUTS and "shallow", and under "stopped" the cuts that ran out of time
+Study = dict[tuple[str, float], dict[str, Any]]
 
 
 def percent_below(value: float | None, cost: float) -> float:
@@ -60,7 +62,8 @@ def study_gaps(args: argparse.Namespace) -> Study:
             relaxed = solve(instance.documents, method="relax", cuts="none", **options)
             found = solve(instance.documents, method="search", start=relaxed, time_limit=SECONDS_FOR_SHALLOW, **options)
             shallow, tokens = percent_below(relaxed.lp_objective, found.objective), best.compression.corpus.n_tokens
-            study[name, lam] = {"tokens": tokens, "shallow": shallow, **gaps}
+            stopped = {cuts for cuts in CUTS if rows[cuts].ending == STOPPED}
+            study[name, lam] = {"tokens": tokens, "stopped": stopped, "shallow": shallow, **gaps}
             print_row([f"`{name}`", tokens, lam, best.objective, best.bound, *cells, f"{shallow:.2f}"])
     return study
 
@@ -88,11 +91,14 @@ def plot_gaps(study: Study, path: Path) -> None:
             (by_lam, LAMS, [(names[0], lam) for lam in LAMS]),
         ):
             for line, style in LINES.items():
-                axes.plot(values, [study[key][line] for key in keys], style, label=line, markersize=5)
+                gaps = [study[key][line] for key in keys]
+                axes.plot(values, gaps, style, label=line, markersize=5)
+                stopped = [number for number, key in enumerate(keys) if line in study[key]["stopped"]]
+                axes.plot(values, gaps, style[:3], markevery=stopped, markersize=6, markerfacecolor="white")
             axes.grid(alpha=0.25)
         by_size.set(title=kind, xlabel="tokens (lam = 1)")
         by_lam.set(xlabel=f"lam ({names[0]})")
-    figure.supylabel("relaxation below the best cost, %")
+    figure.supylabel("relaxation below the best cost, % (hollow: stopped)")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
     save_figure(figure, path)
 
