@@ -103,6 +103,7 @@ def _plot_figures(panels: list[Any], rows: list[Row], across: str, others: list[
     if time.get_yscale() == "linear":
         time.set_ylim(0, 1.08 * max(_known(rows, "seconds"), default=0) or 1)
     for panel in panels if numeric else ():
+        panel.xaxis.get_major_locator().set_params(integer=all(isinstance(row[across], int) for row in rows))
         _scale(panel, "x", [row[across] for row in rows])
     if others and len(series) <= MOST_LABELS:
         longest = max(map(len, series)) + 14

@@ -10,7 +10,7 @@ from dracula_milp.core.errors import SolverError
 from dracula_milp.core.options import Options
 from dracula_milp.problem.build import build_instance
 from dracula_milp.run.driver import Stage, carry_out
-from dracula_milp.run.kernels import exercises_for
+from dracula_milp.run.kernels import exercises_for, is_compiled
 from dracula_milp.run.route import Route
 from dracula_milp.run.run import Run
 from dracula_milp.search import compiling as search
@@ -53,21 +53,23 @@ def warm_up(corpus: Corpus, options: Options, stop: threading.Event) -> None:
 
 
 def _load_kernels(corpus: Corpus, options: Options, stop: threading.Event) -> list[Exercise]:
-    """A small problem needs none."""
+    """A small problem is not worth compiling for, but it does turn to kernels that are already on disk."""
     plain = Options()
     options = replace(options, **{name: getattr(plain, name) for name in _BESIDE_THE_POINT})
     if (key := f"{corpus.digest()} {options}") not in _loaded:
         run = Run(Route(build_instance(corpus, options)), stop)
-        carry_out([COMPILE, Stage("loading the search", _call_kernels, COMPILE.applies)], run)
+        loaded: list[Exercise] = []
+        carry_out([COMPILE, Stage("loading the search", partial(_call_kernels, loaded))], run)
         if stop.is_set():
             return []
-        _loaded[key] = exercises_for(run.route) if COMPILE.applies(run) else []
+        _loaded[key] = loaded
     return _loaded[key]
 
 
-def _call_kernels(run: Run) -> None:
-    for exercise in exercises_for(run.route):
+def _call_kernels(loaded: list[Exercise], run: Run) -> None:
+    for exercise in filter(is_compiled, exercises_for(run.route)):
         compile_kernels(exercise)
+        loaded.append(exercise)
 
 
 @cache
