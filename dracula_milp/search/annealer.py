@@ -20,7 +20,7 @@ FEW_LETTERS, MANY_TOKENS, WARMTH = 6, 100_000, 1.35  # such text, DNA above all,
 FEW_TOKENS = 20_000  # up to here a cooling can pass its best dictionary and lose it, so every record is kept
 DEAREST_TOLL = 1e15  # times a pointer, under general costs
 NOISE = 1e-9  # relative
-SHEDDING_ROUNDS, SHEDDING_WORK = 60, 300  # to get within the budget, each at a higher toll and with this work per entry
+SHEDDING_ROUNDS, SHEDDING_WORK = 30, 100  # to get within the budget: rounds at a rising toll, and their work per entry
 
 
 class State(Protocol):
@@ -50,7 +50,7 @@ class Annealer:
     def __init__(
         self, state: State, pointer_cost: float, entry_cost: float, n_tokens: int, budget: Budget | None
     ) -> None:
-        self._state, self._budget, self._keeps_records = state, budget, n_tokens <= FEW_TOKENS
+        self._state, self._budget, self._n_tokens = state, budget, n_tokens
         self._pointer_cost, self._entry_cost = pointer_cost, entry_cost
         self._record: tuple[float, Strings] | None = None
 
@@ -99,7 +99,7 @@ class Annealer:
     def work(self, amount: int, progress: float, to_beat: float, heat: float = 1.0) -> None:
         """Anneal at the temperature for a point of the schedule, from 0 to 1. ``heat`` scales its start."""
         record = -math.inf
-        if self._keeps_records and to_beat > -math.inf:
+        if self._n_tokens <= FEW_TOKENS and to_beat > -math.inf:
             record = to_beat if self._record is None else min(to_beat, self._record[0])
             record -= NOISE * abs(record)
         before = self.work_done
@@ -134,8 +134,9 @@ class Annealer:
         for step in range(SHEDDING_ROUNDS):
             if self._budget is None or self._state.room >= 0:
                 return
-            toll = self._budget.limited(toll.level * (1.02 + 0.02 * step))
-            self._state.anneal(self._temperature(1.0, 1.0), SHEDDING_WORK * self._budget.n_entries, math.inf, toll)
+            toll = self._budget.limited(toll.level * (1.02 + 0.05 * step))
+            work = SHEDDING_WORK * self._budget.n_entries + self._n_tokens
+            self._state.anneal(self._temperature(1.0, 1.0), work, math.inf, toll)
 
 
 def _fills_with_chance_repeats(instance: Instance) -> bool:

@@ -34,4 +34,9 @@ OVER_FEW_LETTERS = Odds(
 )
 
 # Without overlaps a pointer seldom fits unless it starts and ends where others do.
-IN_A_TILING = Odds(drop=0.2, join_more=0.3, end_early=0.2, start_at_pointer=0.0, check=0.5, blind=0.05, places=50.0)
+IN_A_TILING = Odds(
+    drop=0.2, join_more=0.3, end_early=0.2, start_at_pointer=0.0, check=0.5, guide=0.2, blind=0.05, places=50.0
+)
+
+# To get within a budget, every entry has its turn, however common it is.
+ONLY_DROPS = Odds(drop=1.0, replace=0.0, places=1e9)

@@ -18,16 +18,26 @@ from dracula_milp.suffix.index import Strings
 SHORTEST, FEWEST_PERIODS = 48, 3  # of a stretch
 LEAST_SHARE = 0.05  # of the tokens: if fewer are periodic, one more start is not worth its cover
 SCANNED_TOKENS, MOST_LADDERS = 40_000_000, 200  # each period takes a pass over the text
+CHIEF_PERIODS = 3
 MINOR = 8  # a stretch that is this many times shorter than the longest of its kind does not shape the ladder
 
 
-def with_ladders(instance: Instance, grammar: Grammar, rules: Strings) -> Strings | None:
-    """The rules, with ladders in place of those that span periods. None if little of the text is periodic."""
+def with_ladders(instance: Instance, grammar: Grammar, rules: Strings) -> Iterator[Strings]:
+    """The rules, with ladders in place of those that span periods: for all periods, and for the chief ones alone.
+
+    Where one period lies inside another, either may be the better one to build on.
+    """
     kinds = [(period, kind) for period in _periods(grammar, instance.n_tokens) for kind in _stretches(instance, period)]
     kinds.sort(key=lambda found: -int(found[1].length.sum()))
     del kinds[MOST_LADDERS:]
-    if sum(int(kind.length.sum()) for _, kind in kinds) < LEAST_SHARE * instance.n_tokens:
-        return None
+    periods = list(dict.fromkeys(period for period, _ in kinds))
+    alone = [[kind for kind in kinds if kind[0] == period] for period in periods[:CHIEF_PERIODS] if len(periods) > 1]
+    for chosen in (kinds, *alone):
+        if sum(int(kind.length.sum()) for _, kind in chosen) >= LEAST_SHARE * instance.n_tokens:
+            yield _with_ladders_for(instance, chosen, rules)
+
+
+def _with_ladders_for(instance: Instance, kinds: list[tuple[int, Strings]], rules: Strings) -> Strings:
     ladders, weight = [], instance.weights()
     for period, stretches in kinds:
         ladders.append(ladder := _ladder(instance, period, stretches, weight[stretches.origin]))

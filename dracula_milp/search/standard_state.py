@@ -24,7 +24,7 @@ from dracula_milp.search.board import (
 )
 from dracula_milp.search.budget import Toll
 from dracula_milp.search.draws import NO_BUDGET, ROOM, WORK, new_state
-from dracula_milp.search.odds import Odds
+from dracula_milp.search.odds import ONLY_DROPS, Odds
 from dracula_milp.suffix.index import Strings
 
 IN_USE = 0.001  # the t above which a relaxation is taken to use a string
@@ -82,8 +82,9 @@ class StandardState:
         board, n_implied = self._board, self._n_implied() if toll.level else 0
         if toll.level:  # the moves do not count the implied entries, but weigh their toll as a cost
             board = board._replace(single_cost=self._single_cost + toll.level * ~self._is_given)
+        odds = ONLY_DROPS if record == np.inf and self.room < 0 else self.odds
         make_moves = moves.make_moves_tiled if self._tiles else moves.make_moves
-        self.cost += make_moves(board, self._guidance, temperature, work, record - self.cost, self.odds, toll)
+        self.cost += make_moves(board, self._guidance, temperature, work, record - self.cost, odds, toll)
         if toll.level:
             n_new = self._n_implied() - n_implied
             self.cost -= toll.level * n_new

@@ -25,9 +25,10 @@ def greedy_starts(instance: Instance, halted: Callable[[], bool]) -> list[String
     if options.costs.character < 1:
         extras.append(_whole_documents(instance))
     variants = [Strings.joined(rules, extra) for extra in extras if len(extra.origin)]
-    if (periodic := with_ladders(instance, grammar, rules)) is not None:
-        variants.append(periodic)
+    variants.extend(with_ladders(instance, grammar, rules))
     for limit in _limits_between_separators(instance) if options.no_overlap else ():
+        if halted():
+            break
         by_words = re_pair(instance.index.text, [limit, instance.index.limit], instance.weights(), halted)
         variants.append(paying_rules(by_words, options, room))
     return [rules, *(variant for variant in variants if room is None or len(variant.origin) <= room)]

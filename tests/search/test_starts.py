@@ -69,6 +69,7 @@ PERIODIC = {
     "two periods": ["ab" * 5000 + "c" * 10_000],
     "several documents": ["x" + "a" * 5000, "y" + "a" * 4000, "a" * 7001],
     "two phases": [letters(500) + "abc" * 3000 + letters(501) + "bca" * 3000],
+    "a period inside a period": [("ab" * 300 + "c") * 33],
     "a Fibonacci word": [fibonacci(20_000)],
 }
 
