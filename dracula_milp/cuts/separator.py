@@ -30,7 +30,8 @@ VALID = ValidUnder(
     "user_constraints",
 )
 VIOLATION = 2e-3
-FEW = 0.1  # cycle cuts begin with the first round that finds under this share of all derivation cuts so far
+FEW = 0.1  # cycle cuts begin with the first round that finds under this share of all derivation cuts so far,
+LATEST = 6  # or with this round
 
 
 def own_separator(program: Program, families: Collection[str]) -> Separator:
@@ -43,6 +44,7 @@ class PoolSeparator:
 
     def __init__(self, pool: CutPool, families: Collection[str]) -> None:
         self._pool, self._families, self._with_cycles = pool, families, False
+        self._rounds = 0
 
     def __call__(self, point: Array) -> list[Rows]:
         pool, point, most = self._pool, point.astype(np.float64), len(point)
@@ -51,7 +53,9 @@ class PoolSeparator:
         n_derivation = len(pool.cuts.derivation)
         if "derivation" in self._families:
             pool.separate(point, VIOLATION, math.inf, 0)
-        self._with_cycles |= len(pool.cuts.derivation) - n_derivation <= FEW * n_derivation
+        self._rounds += 1
+        is_dry = len(pool.cuts.derivation) - n_derivation <= FEW * n_derivation
+        self._with_cycles |= is_dry or self._rounds >= LATEST
         if self._with_cycles and "cycle" in self._families:
             pool.separate(point, VIOLATION, 0, most)
         # An earlier cut is among these if the solver has dropped it since.

@@ -62,27 +62,31 @@ def closure_for_solver(instance: Instance) -> Closures:
 
 def relax_first_use(run: Run, written: FirstUse) -> RelaxedStrings | None:
     """The run gets the value and the bound. Returns the last solution, if the solver gave one."""
-    return _relax_apart(run, Descents.of(written.program()), Strings(*written.places()))
+    return _relax_apart(run, Descents.of(written.program()), Strings(*written.places()), run.tuning.relaxation_stall)
 
 
 def relax_closure(run: Run, closures: Closures) -> RelaxedStrings | None:
     """As ``relax_first_use``."""
     built = closures.program()
-    return _relax_apart(run, Descents(built.program, built.module_entry, built.required), built.closures)
+    descents = Descents(built.program, built.module_entry, built.required)
+    return _relax_apart(run, descents, built.closures, None)  # it starts so low that any later gain looks small
 
 
-def _relax_apart(run: Run, descents: Descents, strings: Strings) -> RelaxedStrings | None:
+def _relax_apart(run: Run, descents: Descents, strings: Strings, stall: float | None) -> RelaxedStrings | None:
     found: list[Any] = [None]
     run.tick("relaxation")
-    job = partial(
-        _relax, descents, strings, run.solver_settings(), run.options.cut_families, run.tuning.relaxation_stall
-    )
+    job = partial(_relax, descents, strings, run.solver_settings(), run.options.cut_families, stall)
     delegate(run, job, False, receive=found.append)
     return found[-1]
 
 
 def _relax(
-    descents: Descents, strings: Strings, settings: SolverSettings, families: Collection[str], stall: float, send: Send
+    descents: Descents,
+    strings: Strings,
+    settings: SolverSettings,
+    families: Collection[str],
+    stall: float | None,
+    send: Send,
 ) -> None:
     session = Session(descents.program, settings, warning_through(send))
     session.add_cuts(required_covers(descents), removable=False)
