@@ -21,5 +21,5 @@ def quick_search(documents: Texts, keywords: dict[str, Any]) -> Result:
     options = Options.from_keywords(**keywords)
     corpus = as_corpus(documents, options)
     effort = min(max(FEW_TOKENS / corpus.n_tokens, corpus.n_tokens / MANY_TOKENS, LEAST_EFFORT), 1.0)
-    listed = {"forced": options.forced, "forbidden": options.forbidden}  # generators are used up by now
+    listed: dict[str, Any] = {"forced": options.forced, "forbidden": options.forbidden}  # generators are used up
     return solve_with(replace(TUNING, effort=effort), corpus, **keywords | listed, gap=GAP)
