@@ -67,7 +67,7 @@ def solve_with(
     checkpoint: Callable[[Result], None] | None = None,
     **options: Any,
 ) -> Result:
-    """``solve`` under other thresholds, as tests and experiments want."""
+    """``solve`` under other thresholds, as tests, experiments and the vectorizer's quick search want."""
     started, settings = time.monotonic(), with_method_defaults(Options.from_keywords(**options))
     if not isinstance(start, Result | Compression | None):
         raise InputError(f"start must be a Result or a Compression, not {start!r:.40}")
