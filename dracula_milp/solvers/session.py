@@ -70,25 +70,12 @@ class Session:
             return Answer(Ending.LIMIT, limit=answer.limit)
         return self._checked(answer, binary=False)
 
-    def branch(
-        self,
-        start: Array | None,
-        binary_pointers: bool,
-        report: Callable[[Answer], None],
-        exactly_within: float | None = None,
-    ) -> Answer:
-        """``exactly_within`` seconds, leave no gap: for costs that are not multiples of the problem's unit."""
-
+    def branch(self, start: Array | None, binary_pointers: bool, report: Callable[[Answer], None]) -> Answer:
         def pass_on(answer: Answer) -> None:
             report(self._unscaled(answer))
 
-        request = self._request()
-        if exactly_within is not None:
-            request = replace(request, seconds=min(request.seconds or math.inf, exactly_within))
-        else:
-            request = replace(
-                request, absolute_gap=self.settings.tolerance.absolute_gap, relative_gap=self.settings.gap
-            )
+        settings = self.settings
+        request = replace(self._request(), absolute_gap=settings.tolerance.absolute_gap, relative_gap=settings.gap)
         if start is not None and not self.satisfies_cuts(start):
             start = None
         answer = self._within_licence(lambda: self._backend.branch(request, start, binary_pointers, pass_on))
