@@ -49,7 +49,7 @@ class _Work(NamedTuple):
     length: Array
     left: Array
     right: Array
-    count: Array  # per pair
+    counts: Array  # per pair
     rule: Array
 
 
@@ -65,7 +65,7 @@ def re_pair(text: Array, limits: Sequence[Array], weight: Array, halted: Callabl
         work = _Work(line, np.full(size, NEW_PAIR, np.int32), *per_symbol, *np.zeros((2, 3 * size + 2), np.int32))
         n_pairs, most_new = NEW_PAIR + 1, min(size, n_symbols**2)
         while len(rounds) < MOST_ROUNDS and not halted():
-            work.count[:n_pairs] = 0
+            work.counts[:n_pairs] = 0
             table = np.zeros((most_new * 3 // 2 + 8, 3), np.int32)
             top, n_pairs = _count_pairs(work, size, n_pairs, limit, weight, table)
             if top < 2:

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 from documents import phrases
+from dracula_milp.core.options import Options
 from dracula_milp.problem.listed_cover import fallback, select
 from dracula_milp.problem.solutions import to_compression
 from dracula_milp.problem.unlisted_cover import cover_strings, over_forbidden_tokens
 from dracula_milp.search import moves
 from dracula_milp.search.annealer import Annealer
+from dracula_milp.search.compiling import KERNELS, exercises_for
 from dracula_milp.search.odds import Odds
 from dracula_milp.search.starts import greedy_starts
 from dracula_milp.suffix.index import Strings
@@ -161,3 +163,12 @@ def test_a_board_that_fills_up_is_laid_out_anew():
     cost = annealer.cost
     annealer.go_to(annealer.strings)
     assert annealer.cost == cost
+
+
+def test_only_a_solve_without_overlaps_compiles_the_kernels_for_tilings():
+    def names(**options):
+        return {kernel.__name__ for each in exercises_for(Options(**options)) for kernel in KERNELS[each]}
+
+    assert names(no_overlap=True) - names() == {"make_moves_tiled", "load_tiled", "tile_targets"}
+    assert names() - names(no_overlap=True) == {"make_moves", "load", "cover_targets"}
+    assert names(max_entries=9, free_tokens=True) == names()

@@ -96,3 +96,16 @@ def test_every_start_keeps_to_the_budget_and_a_larger_one_is_used(model):
     costs = [start_cost(phrases(0, 200, "abcd"), max_entries=budget, **model) for budget in (5, 12, 30)]
 
     assert costs[0] > costs[1] > costs[2]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_start_on_periodic_text_is_made_of_candidates(seed):
+    rng = random.Random(seed)
+    periods = ["".join(rng.choices("abc", k=rng.choice([1, 2, 3, 7, 20]))) for _ in range(2)]
+    documents = [(rng.choice(periods) * 200)[rng.randrange(5) : rng.randint(50, 200)] for _ in range(rng.randint(1, 4))]
+    model = {"max_n": rng.choice([0, 0, 9, 30]), "min_count": rng.choice([1, 2, 5]), "lam": rng.choice([0, 1, 9])}
+    instance = instance_of(documents, shallow=rng.random() < 0.5, no_overlap=rng.random() < 0.5, **model)
+
+    for start in greedy_starts(instance, lambda: False):
+        assert np.all(start.length <= instance.index.limit[start.origin])
+        assert cover_strings(instance, start).compression(instance).decode() == list(map(list, documents))
