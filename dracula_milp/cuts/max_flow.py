@@ -57,17 +57,22 @@ def violated_derivation_cuts(
     """At most one cut per required row, by about how much the point misses each, and the vertices visited."""
     graph = _graph(descents, point, support)
     network = Network(
-        np.full(len(graph.t), -1, np.int32),
-        *(np.empty(size, np.int64) for size in (MOST_NODES, *[2 * MOST_NODES] * 3, MOST_ARCS, MOST_ARCS)),
-        np.empty(MOST_ARCS),
+        node_of_row=np.full(len(graph.t), -1, np.int32),
+        node_row=np.empty(MOST_NODES, np.int64),
+        first_arc=np.empty(2 * MOST_NODES, np.int64),
+        came_by=np.empty(2 * MOST_NODES, np.int64),
+        queue=np.empty(2 * MOST_NODES, np.int64),
+        arc_head=np.empty(MOST_ARCS, np.int64),
+        next_arc=np.empty(MOST_ARCS, np.int64),
+        room=np.empty(MOST_ARCS),
     )
     goes_on = np.diff(starts_of(graph.below != LEAF)[graph.starts]) > 0
-    roots, batches, visits = np.flatnonzero(descents.required & (graph.t > violation) & goes_on), [], 0
+    roots, visits = np.flatnonzero(descents.required & (graph.t > violation) & goes_on), 0
+    batches: list[tuple[Array, Array, Array]] = []
     while not batches or (len(roots) and not halted()):
         some = roots[:ROOTS_PER_CALL]
-        found = Found(
-            np.zeros(len(some)), *np.zeros((2, len(some)), np.int64), np.empty(MOST_NODES + 8 * len(some), np.int32)
-        )
+        size, visited = np.zeros((2, len(some)), np.int64)
+        found = Found(np.zeros(len(some)), size, visited, np.empty(MOST_NODES + 8 * len(some), np.int32))
         roots = roots[find_min_cuts(graph, some, violation, network, found) :]
         visits += int(found.visits.sum())
         batches.append((found.shortfall[found.size > 0], found.size[found.size > 0], found.rows[: found.size.sum()]))

@@ -68,10 +68,16 @@ def lightest_odd_sums(
     graph, n = _graph(ties), len(ties.node_weight) + 1
     most_reached = MOST_STATES * MOST_EDGES + 2
     room = Room(
-        np.full(2 * n, np.inf),
-        *(np.zeros(size, np.int64) for size in (2 * n, 2 * n, most_reached)),
-        np.zeros(most_reached),
-        *(np.zeros(size, np.int64) for size in (most_reached, n, len(kept) + 1, MOST_NODES, n)),
+        distance=np.full(2 * n, np.inf),
+        came_from=np.zeros(2 * n, np.int64),
+        came_by=np.zeros(2 * n, np.int64),
+        reached=np.zeros(most_reached, np.int64),
+        heap_key=np.zeros(most_reached),
+        heap_state=np.zeros(most_reached, np.int64),
+        is_odd=np.zeros(n, np.int64),
+        in_sum=np.zeros(len(kept) + 1, np.int64),
+        nodes=np.zeros(MOST_NODES, np.int64),
+        holds=np.zeros(n, np.int64),
     )
     starts = np.random.default_rng(turn).permutation(np.flatnonzero(ties.node_weight[:n_starts] > LEAST_START))
     alone = np.flatnonzero((ties.parity > 0) & (_full_weight(ties) < heaviest))

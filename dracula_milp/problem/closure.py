@@ -93,7 +93,9 @@ class Closures:
             is_one,
             np.concatenate([text.starts[:-1], n_tokens + starts_of(closures.length)]),
             np.repeat([-1, len(entry_cost) - 1], [len(text), n_closures]).astype(np.int32),
-            *(column[order].astype(np.int32) for column in (row, length, source)),
+            row[order].astype(np.int32),
+            length[order].astype(np.int32),
+            source[order].astype(np.int32),
             cost[order],
             budget=options.max_entries,
         )

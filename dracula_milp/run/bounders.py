@@ -48,17 +48,20 @@ class Bounders:
         """Whether waiting for a better guide is no longer worth it."""
         return self._listed is None or self._listed.steps >= self._route.tuning.guide_steps
 
-    def advance(self, halted: Callable[[], bool]) -> None:
+    def advance(self, halted: Callable[[], bool]) -> bool:
+        """A little more work. Returns whether the bound that had the turn has risen."""
         bounds, tuning = self._bounds, self._route.tuning
         turn = min(range(len(bounds)), key=lambda k: math.inf if bounds[k].converged else self._charged[k])
         bound, is_hopeless = bounds[turn], bounds[turn].outlook() < max(bound.value for bound in bounds)
         work, steps = bound.work, 0 if self._listed is None else self._listed.steps
+        value = bound.value
         bound.advance(halted)
         self._charged[turn] += (bound.work - work) / (tuning.hopeless_share if is_hopeless else 1)
         if bound is self._listed:
             self.steps += (self._listed.steps - steps) / len(bounds)
         else:
             self.steps += (bound.work - work) / (tuning.work_per_pointer * self._route.n_pointers) / len(bounds)
+        return bound.value > value
 
     def certificates(self) -> list[tuple[Certificate, Fraction]]:
         """The best of each bound, and the least total that it leaves possible."""

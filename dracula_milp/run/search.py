@@ -27,7 +27,7 @@ Tick = Callable[[], None]
 
 
 class Raised(NamedTuple):
-    """Where the bounds stood when their thread last paused."""
+    """Where the bounds stood at the end of a round, or when their thread paused."""
 
     certificates: list[tuple[Certificate, Fraction]]
     guide: Guide | None
@@ -45,13 +45,13 @@ class Search:
         self._route, self._standing, self._clock, self._reporter = route, standing, clock, reporter
         self.plans, self._tuning = Planner(route), route.tuning
         self._threads = 1 if route.is_small else min(route.instance.options.threads or os.cpu_count() or 1, 2)
-        self._abandoned, self._epoch_over = threading.Event(), threading.Event()
+        self._abandoned, self._plan_over = threading.Event(), threading.Event()
         self._halted = partial(_is_halted, clock, self._abandoned)
         self._replicas = [Replica(route, standing, self._halted)]
         self._restarts = Restarts(self._tuning.restart_heats)
-        self._bounding: Future[Raised] | None = None
+        self._bounding: Future[None] | None = None
         self._bounders: Bounders | None = None
-        self._raised = Raised([], None, False, False, math.inf, 0, 0)
+        self._raised = self._latest = Raised([], None, False, False, math.inf, 0, 0)
         if clock.seconds_left > self._tuning.seconds_per_bound_pointer * route.n_pointers:
             with reporter.surviving("the bound", on_failure=self._drop_bounds):
                 self._bounders = Bounders(route, clock, [held.certificate for held in standing.certificates])
@@ -84,9 +84,11 @@ class Search:
     def carry_out(self, plan: Plan, tick: Tick) -> None:
         """One cooling from hot to cold, while the bound goes on from where it was. ``tick`` reports progress."""
         ends = time.monotonic() + plan.seconds
+        self._plan_over.clear()
         try:
             self._restart(plan, ends, tick)
             self._cool(plan, ends, tick)
+            self._plan_over.set()
             self._certify(tick)
         except BaseException:
             self._abandoned.set()
@@ -121,15 +123,14 @@ class Search:
 
     def _epoch(self, plan: Plan, cooling: Cooling | None, until_steps: float, ends: float, tick: Tick) -> None:
         is_timed, now = math.isinf(plan.steps), time.monotonic()
-        bounders, guide = self._bounders, self._raised.guide
-        if is_timed:  # on one thread the annealer waits for the bound, and its work may end long before its time
-            more = math.inf if self._threads > 1 else self.plans.fixed().steps / 10
-            until_steps = self._raised.steps + more
-        self._epoch_over.clear()
-        is_bounded = self.is_bounded
+        bounders, guide, is_bounded = self._bounders, self._raised.guide, self.is_bounded
+        runs_free = is_timed and self._threads > 1  # the bound then goes on through all epochs
         if self._bounding is None and bounders is not None and not is_bounded:
+            if is_timed:  # on one thread the annealer waits for the bound, and its work may end long before its time
+                until_steps = math.inf if runs_free else self._raised.steps + self.plans.fixed().steps / 10
             bound_ends = now + self._tuning.bound_share * (ends - now) if cooling and self._threads == 1 else ends
-            self._bounding = self._start(partial(self._raise_bounds, bounders, until_steps, bound_ends), tick)
+            job = partial(self._raise_bounds, bounders, until_steps, math.inf if runs_free else bound_ends)
+            self._bounding = self._start(job, tick)
         if cooling is not None:
             has_room = self._route.instance.n_tokens <= self._tuning.tokens_for_two_annealers
             n_replicas = self._threads if is_bounded and is_timed and has_room else 1
@@ -138,11 +139,12 @@ class Search:
             jobs = [self._start(partial(replica.cool, cooling, guide), tick) for replica in self._replicas[:n_replicas]]
             for found in [_wait_for(job, tick).result() for job in jobs]:
                 self._standing.offer(found)
-            if is_timed:
-                self._epoch_over.set()
+        elif runs_free and self._bounding is not None:
+            wait([self._bounding], timeout=min(max(ends - now, 0.0), 0.2))
         # A long step of the bound does not hold up an annealer that works against the clock.
-        may_lag = is_timed or time.monotonic() >= ends
-        if not (may_lag and self._bounding is not None and wait([self._bounding], timeout=0.02).not_done):
+        if (is_timed or time.monotonic() >= ends) and self._bounding is not None and not self._bounding.done():
+            self._take_latest()
+        else:
             self._certify(tick)
         tick()
 
@@ -157,21 +159,29 @@ class Search:
             return
         _wait_for(bounding, tick)
         with self._reporter.surviving("the bound", on_failure=self._drop_bounds):
-            self._raised = bounding.result()
-            for certificate, bound in self._raised.certificates:
-                self._standing.certify(certificate, bound)
+            bounding.result()
+            self._take_latest()
+
+    def _take_latest(self) -> None:
+        self._raised = self._latest
+        for certificate, bound in self._raised.certificates:
+            self._standing.certify(certificate, bound)
 
     def _is_over(self) -> bool:
         return self._standing.settled or self._halted()
 
-    def _raise_bounds(self, bounders: Bounders, until_steps: float, ends: float) -> Raised:
+    def _raise_bounds(self, bounders: Bounders, until_steps: float, ends: float) -> None:
         while bounders.steps < until_steps and not bounders.converged:
-            if time.monotonic() >= ends or self._halted() or self._epoch_over.is_set():
+            if time.monotonic() >= ends or self._halted() or self._plan_over.is_set():
                 break
-            bounders.advance(self._halted)
+            if bounders.advance(self._halted):
+                self._post(bounders)
+        self._post(bounders)
+
+    def _post(self, bounders: Bounders) -> None:
         certificates, guide = bounders.certificates(), bounders.guide()
         figures = bounders.outlook(), bounders.steps, bounders.n_cuts
-        return Raised(certificates, guide, bounders.can_guide, bounders.converged, *figures)
+        self._latest = Raised(certificates, guide, bounders.can_guide, bounders.converged, *figures)
 
 
 def _wait_for(job: Future[Value], tick: Tick) -> Future[Value]:

@@ -34,7 +34,7 @@ def certificate_members(certificate: Certificate) -> dict[str, Any]:
 
 
 def _recipe_members(recipes: DerivationCuts | CycleCuts) -> dict[str, Any]:
-    members = {}
+    members: dict[str, Any] = {}
     for name, lists in recipes.lists.items():
         members |= {f"{name}_sizes": lists.lengths, name: lists.values}
     return members
