@@ -76,9 +76,8 @@ class Case:
         return set(map(tuple, self.forced)) | (self.tokens() if self.free_tokens else set())
 
     def allows(self, dictionary):
-        return self.required() <= dictionary <= set(self.candidates()) - set(map(tuple, self.forbidden)) and len(
-            dictionary
-        ) <= (self.max_entries or math.inf)
+        allowed = set(self.candidates()) - set(map(tuple, self.forbidden))
+        return self.required() <= dictionary <= allowed and len(dictionary) <= (self.max_entries or math.inf)
 
     def price(self, name, *arguments):
         if self.free_tokens and name in ("entry", "character_pointer") and len(arguments[0]) == 1:

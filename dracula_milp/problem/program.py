@@ -101,13 +101,6 @@ class Program:
         """For each t, how often ``entries`` names it, or the sum of their weights. -1 names none."""
         return np.bincount(entries + 1, weights, self.n_entries + 1)[1:]
 
-    def around(self, marked: Array, usable: Array) -> Array:
-        """For each module, whether it is that of a marked t, or has a usable pointer to one."""
-        modules = self.by_module(marked, False)
-        rows = self.row[self.by_source(marked, False) & usable]
-        modules[np.searchsorted(self.module_starts, rows, "right") - 1] = True
-        return modules
-
     def coverage(self, w: Array | None) -> Array:
         """The sum of w over each row; with None, the number of pointers over it."""
         size = self.n_rows + 1
