@@ -39,7 +39,7 @@ class Rounds:
         self._with_cycles, self._settling, self._before_cuts = False, 0, -np.inf
         self._best: tuple[Certificate, Fraction] | None = None
         self._guide: Guide | None = None
-        self._evaluated_at = -1
+        self._evaluated_at, self._wants_cuts = -1, False
         self.work = 0  # in pointers
         self.history: list[tuple[int, float]] = []  # the work and the best bound at each restart
 
@@ -81,30 +81,28 @@ class Rounds:
         return self.steps >= 2 * self._tuning.telling_steps and self.recent_gain() <= least_gain
 
     def advance(self, halted: Callable[[], bool] = lambda: False) -> None:
-        """A few steps, or the end of a round."""
-        ascent = self.ascent
-        if (left := self._run - 1 - ascent.since_restart) > 0:
-            ascent.advance(
-                n_steps := min(left, self._tuning.most_at_once, max(self._tuning.batch // ascent.step_size, 1))
-            )
-            self.work += n_steps * ascent.step_size
-            return
-        ascent.restart()
-        self.work, self._guide = self.work + ascent.step_size, None
-        self.history.append((self.work, float(self.certificate()[1])))
-        if self._settling:
-            self._settling -= 1
-        elif "derivation" not in self._families or ascent.steps < self._tuning.first_cuts:
-            self._run = min(
-                max(self._tuning.shortest_run, int(self._tuning.run_share * ascent.steps)), self._tuning.longest_round
-            )
-        elif not halted():
-            earlier, tuning = self._pool.work, self._tuning
+        """A few steps, or a restart with a look at the bound, or the change of cuts that follows."""
+        ascent, tuning = self.ascent, self._tuning
+        if self._wants_cuts:
+            self._wants_cuts, earlier = False, self._pool.work
             self._swap_cuts(halted)
             self.work += (separating := self._pool.work - earlier)
             in_step = tuning.steps_per_separation * separating / ascent.step_size
             self._run = int(min(max(self._round, in_step), tuning.most_stretch * self._round))
             self._round = min(self._round * tuning.round_growth, tuning.longest_round)
+        elif (left := self._run - 1 - ascent.since_restart) > 0:
+            ascent.advance(n_steps := min(left, tuning.most_at_once, max(tuning.batch // ascent.step_size, 1)))
+            self.work += n_steps * ascent.step_size
+        else:
+            ascent.restart()
+            self.work, self._guide = self.work + ascent.step_size, None
+            self.history.append((self.work, float(self.certificate()[1])))
+            if self._settling:
+                self._settling -= 1
+            elif "derivation" not in self._families or ascent.steps < tuning.first_cuts:
+                self._run = min(max(tuning.shortest_run, int(tuning.run_share * ascent.steps)), tuning.longest_round)
+            else:
+                self._wants_cuts = True
 
     def certificate(self) -> tuple[Certificate, Fraction]:
         """The best multipliers so far, the present ones among them, and the bound that they prove."""

@@ -38,11 +38,12 @@ class BoundTuning:
     least_gain: float = 2e-3  # of the smallest cost,
     least_share: float = 1e-7  # and of the bound
     stall: float = 2e-3  # the share of the bound under which the next program takes over,
-    stall_before_closure: float = 2e-2  # or the far stronger closure program
+    stall_before_closure: float = 3e-2  # or the far stronger closure program
     least_steps: int = 100  # before that
     least_steps_with_cuts: int = 400
 
     # Which unlisted programs.
+    phrases_only: bool = False  # for a run that has no time for a program
     first_k: int = 3  # without cuts a larger k is weaker,
     later_k: tuple[int, ...] = (6, 9, 12, 16)  # and with them stronger but slower
     huge: int = 20_000_000  # tokens, past which k is 1

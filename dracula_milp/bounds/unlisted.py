@@ -120,6 +120,8 @@ class UnlistedBound:
             k = 1 if instance.n_tokens > self._tuning.huge else min(self._tuning.first_k, largest_k(instance.documents))
             first_use = FirstUse(instance, k)
             self._best = max(self._best, phrases := phrase_certificate(first_use), key=lambda found: found[1])
+            if self._tuning.phrases_only:
+                return
             self._most_copies = max(self._tuning.copies_per_phrase * len(phrases[0].rows), self._tuning.least_copies)
             if "derivation" in self._families:
                 self._plan_after(first_use, k if start is None or start.first_use is None else start.first_use.k)

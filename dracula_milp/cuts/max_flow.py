@@ -154,7 +154,10 @@ def _build_network(graph: Graph, root: int, net: Network) -> tuple[int, bool]:
 
 @inlined
 def _push_flow(n_nodes: int, enough: float, net: Network) -> tuple[float, int]:
-    """Augment until the flow is ``enough`` or maximal. If maximal, the source's side has ``came_by >= 0``."""
+    """Augment until the flow is ``enough`` or maximal. If maximal, the source's side has ``came_by >= 0``.
+
+    One search serves every path of its tree that ends at the sink.
+    """
     first_arc, came_by, queue = net.first_arc, net.came_by, net.queue
     arc_head, next_arc, room = net.arc_head, net.next_arc, net.room
     flow, visits = 0.0, n_nodes
@@ -162,26 +165,29 @@ def _push_flow(n_nodes: int, enough: float, net: Network) -> tuple[float, int]:
         for vertex in range(2 * n_nodes):
             came_by[vertex] = -1
         queue[0], came_by[1], taken, queued = 1, 0, 0, 1
-        while taken < queued and came_by[0] < 0:
+        while taken < queued:
             arc = first_arc[queue[taken]]
             taken += 1
             while arc >= 0:
                 if room[arc] > TINY and came_by[arc_head[arc]] < 0:
                     came_by[arc_head[arc]], queue[queued] = arc, arc_head[arc]
-                    queued += 1
+                    queued += arc_head[arc] != 0
                 arc = next_arc[arc]
         visits += queued
         if came_by[0] < 0:
             break
-        amount, vertex = np.inf, 0
-        while vertex != 1:
-            amount, vertex = min(amount, room[came_by[vertex]]), arc_head[came_by[vertex] ^ 1]
-        vertex = 0
-        while vertex != 1:
-            room[came_by[vertex]] -= amount
-            room[came_by[vertex] ^ 1] += amount
-            vertex = arc_head[came_by[vertex] ^ 1]
-        flow += amount
+        back = first_arc[0]
+        while back >= 0:
+            came_by[0], amount, vertex = back ^ 1, np.inf if came_by[arc_head[back]] >= 0 else 0.0, 0
+            while vertex != 1 and amount > TINY:
+                amount, vertex = min(amount, room[came_by[vertex]]), arc_head[came_by[vertex] ^ 1]
+            if amount > TINY:
+                flow, vertex = flow + amount, 0
+                while vertex != 1:
+                    room[came_by[vertex]] -= amount
+                    room[came_by[vertex] ^ 1] += amount
+                    vertex = arc_head[came_by[vertex] ^ 1]
+            back = next_arc[back]
     return flow, visits
 
 

@@ -13,7 +13,7 @@ from dracula_milp.cuts.max_flow import violated_derivation_cuts, with_correction
 from dracula_milp.cuts.odd_cycles import violated_cycle_cuts
 
 # What separating takes, against stepping one pointer
-WORK_PER_VISIT, WORK_PER_PAIR, WORK_PER_USED, WORK_PER_TIE = 4, 40, 30, 400
+WORK_PER_VISIT, WORK_PER_PAIR, WORK_PER_USED, WORK_PER_TIE = 8, 40, 30, 400
 
 
 class CutPool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -17,11 +18,13 @@ from dracula_milp.run.route import Route
 class Bounders:
     """Only ``advance`` takes long, and nothing else may be called while it runs."""
 
-    def __init__(self, route: Route, clock: Clock, starts: list[Certificate]) -> None:
-        """``starts`` are checked certificates to go on from, the best first."""
+    def __init__(self, route: Route, clock: Clock, starts: list[Certificate], phrases_only: bool) -> None:
+        """``starts`` are checked certificates, the best first. ``phrases_only`` needs an unlisted route."""
         self._route, self._listed, self._bounds = route, None, list[Rounds | UnlistedBound]()
         instance, families = route.instance, route.instance.options.cut_families
-        if not route.is_listed or route.has_long_repeats:
+        if phrases_only:
+            self._bounds.append(UnlistedBound(instance, replace(route.tuning.bounds, phrases_only=True)))
+        elif not route.is_listed or route.has_long_repeats:
             start = next((start for start in starts if start.program != LISTED), None)
             self._bounds.append(
                 UnlistedBound(instance, route.tuning.bounds, start, partial(getattr, clock, "seconds_left"))

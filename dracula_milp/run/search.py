@@ -52,9 +52,15 @@ class Search:
         self._bounding: Future[None] | None = None
         self._bounders: Bounders | None = None
         self._raised = self._latest = Raised([], None, False, False, math.inf, 0, 0)
-        if clock.seconds_left > self._tuning.seconds_per_bound_pointer * route.n_pointers:
+        tuning = self._tuning
+        phrases_only = clock.seconds_left <= tuning.seconds_per_bound_pointer * route.n_pointers
+        self._checking = tuning.seconds_per_checked_pointer * route.n_pointers
+        if phrases_only:
+            self._checking = tuning.seconds_per_phrase_token * route.instance.n_tokens
+        if not phrases_only or (not route.is_listed and clock.seconds_left > 3 * self._checking):
             with reporter.surviving("the bound", on_failure=self._drop_bounds):
-                self._bounders = Bounders(route, clock, [held.certificate for held in standing.certificates])
+                starts = [held.certificate for held in standing.certificates]
+                self._bounders = Bounders(route, clock, starts, phrases_only)
 
     @property
     def n_cuts(self) -> int:
@@ -74,7 +80,7 @@ class Search:
     def seconds_left(self) -> float:
         """Less what it takes to cover, check and write out a result."""
         tuning, route = self._tuning, self._route
-        checking = tuning.seconds_per_checked_pointer * route.n_pointers if self._bounders else 0.0
+        checking = self._checking if self._bounders else 0.0
         return self._clock.seconds_left - max(checking, tuning.seconds_per_written_token * route.instance.n_tokens)
 
     def relaxed_point(self) -> tuple[Array, Array] | None:

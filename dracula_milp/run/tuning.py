@@ -23,6 +23,7 @@ class Tuning:
     pointers_solved_per_second: float = 200_000  # by a solver, from a close start
     first_use_pointers: int = 8  # per token
     seconds_per_bound_pointer: float = 5e-7  # to build a program, take a few steps on it, and check the certificate
+    seconds_per_phrase_token: float = 5e-7  # to count phrases, and again to check the count
     seconds_per_checked_pointer: float = 3e-7
     seconds_per_placed_token: float = 1e-7  # to set an annealer up, and to cover what it finds
     seconds_per_written_token: float = 1e-7  # to check and write out a result

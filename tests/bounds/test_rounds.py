@@ -9,9 +9,11 @@ from dracula_milp import Costs, DraculaWarning, load, save, solve, verify
 from dracula_milp.bounds.certificate import certified_value
 from dracula_milp.bounds.rounds import resumed
 from dracula_milp.bounds.unlisted import UnlistedBound
+from dracula_milp.methods.solve import solve_with
 from oracle import Case
 from problems import feasible_case
 from repetitive_text import fibonacci, thue_morse
+from runs import UNLISTED
 from stepping import HURRIED, NO_CLOSURE, PROGRAMS, advanced, stepped
 
 
@@ -61,7 +63,7 @@ def test_the_unlisted_bound_is_certified_at_every_stage(seed, tuning):
     [
         (HURRIED, 100, "closure"),
         (HURRIED, 1e-9, "first-use"),
-        (replace(HURRIED, lean_per_token=0, always_lean=0), 100, "closure"),
+        (replace(HURRIED, lean_per_token=0, always_lean=0, later_k=(4,)), 100, "closure"),
     ],
 )
 def test_the_closure_program_is_built_only_where_the_time_pays_for_it(tuning, seconds, program):
@@ -70,6 +72,14 @@ def test_the_closure_program_is_built_only_where_the_time_pays_for_it(tuning, se
     certificate = advanced(bound, 150).certificate()[0]
 
     assert certificate.program == program and len(certificate.cuts) > 0
+
+
+def test_with_little_time_the_search_still_counts_phrases():
+    hurried = replace(UNLISTED, seconds_per_bound_pointer=1e9)
+
+    result = solve_with(hurried, phrases(0, 30), tokens="char", max_n=0, method="search", time_limit=1)
+
+    assert result.certificate.first_use.limit == 0 < len(result.certificate.rows) and verify(result).bound_checked
 
 
 def test_a_long_run_gets_its_bound_from_a_small_program():
