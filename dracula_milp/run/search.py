@@ -57,7 +57,7 @@ class Search:
         self._checking = tuning.seconds_per_checked_pointer * route.n_pointers
         if phrases_only:
             self._checking = tuning.seconds_per_phrase_token * route.instance.n_tokens
-        if not phrases_only or (not route.is_listed and clock.seconds_left > 3 * self._checking):
+        if not phrases_only or (not route.is_listed and clock.seconds_left > 2 * self._checking):
             with reporter.surviving("the bound", on_failure=self._drop_bounds):
                 starts = [held.certificate for held in standing.certificates]
                 self._bounders = Bounders(route, clock, starts, phrases_only)
