@@ -41,7 +41,7 @@ def test_first_use_rows_come_on_request_and_stand_alone_if_the_listed_model_is_t
 
     status, output, _ = command(f"{OPTIONS} --first-use 2 --max-pointers 50")
     assert status == 0 and b"first-use, k = 2, derivation" in output and b"suffix" not in output
-    assert b"The listed model is too large" in output
+    assert b"listed model that is too large" in output
     assert command(f"{OPTIONS} --first-use 2 --max-pointers 5")[0] == 2
 
 
