@@ -55,6 +55,8 @@ class Search:
         tuning = self._tuning
         phrases_only = clock.seconds_left <= tuning.seconds_per_bound_pointer * route.n_pointers
         self._checking = tuning.seconds_per_checked_pointer * route.n_pointers
+        if not route.is_listed:
+            self._checking = tuning.seconds_per_checked_token * route.instance.n_tokens
         if phrases_only:
             self._checking = tuning.seconds_per_phrase_token * route.instance.n_tokens
         if not phrases_only or (not route.is_listed and clock.seconds_left > 2 * self._checking):

@@ -24,7 +24,8 @@ class Tuning:
     first_use_pointers: int = 8  # per token
     seconds_per_bound_pointer: float = 5e-7  # to build a program, take a few steps on it, and check the certificate
     seconds_per_phrase_token: float = 5e-7  # to count phrases, and again to check the count
-    seconds_per_checked_pointer: float = 3e-7
+    seconds_per_checked_pointer: float = 3e-7  # of the listed model
+    seconds_per_checked_token: float = 1e-6  # for an unlisted program
     seconds_per_placed_token: float = 1e-7  # to set an annealer up, and to cover what it finds
     seconds_per_written_token: float = 1e-7  # to check and write out a result
     seconds_per_work: float = 1e-8  # of the annealer
