@@ -66,7 +66,11 @@ class PoolSeparator:
         cuts, n_derivation = np.flatnonzero(marked), len(self._pool.cuts.derivation)
         groups = {"derivation_cut": cuts[cuts < n_derivation], "cycle_cut": cuts[cuts >= n_derivation]}
         inequalities = self._pool.inequalities
-        return [as_rows(name, inequalities.take(own), self._everything) for name, own in groups.items() if len(own)]
+        found = [as_rows(name, inequalities.take(own), self._everything) for name, own in groups.items() if len(own)]
+        for rows in found:
+            if rows.family == "derivation_cut":  # written out, every term can count once, and not only those in use
+                np.minimum(rows.matrix.data, 1, out=rows.matrix.data)
+        return found
 
     @cached_property
     def _everything(self) -> Support:
