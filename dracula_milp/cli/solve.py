@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from dracula_milp.cli import arguments, terminal
 from dracula_milp.cli.option_table import INPUT_OPTIONS, MODEL_OPTIONS
 from dracula_milp.cli.signals import SignalGuard
-from dracula_milp.core.errors import InputError
+from dracula_milp.core.errors import InputError, is_exhaustion, warn
 from dracula_milp.store.destinations import STDOUT, descriptor_of, is_stream
 
 if TYPE_CHECKING:
@@ -85,6 +85,14 @@ def _solve(args: argparse.Namespace, corpus: "Corpus", start: "Result | None", k
 
 
 def _print(result: "Result", as_json: bool) -> None:
-    from dracula_milp.report.summary import summary
+    if as_json:
+        return print(json.dumps(result.to_dict(), indent=2))
+    try:
+        from dracula_milp.report.summary import summary
 
-    print(json.dumps(result.to_dict(), indent=2) if as_json else summary(result))
+        print(summary(result))
+    except Exception as error:
+        if not is_exhaustion(error):
+            raise
+        warn("the summary ran out of memory, so only the main figures are shown")
+        print(result)

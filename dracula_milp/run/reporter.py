@@ -1,6 +1,8 @@
 """What a solve tells the outside while it runs: warnings, progress and checkpoints."""
 
+import gc
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
@@ -54,6 +56,8 @@ class Reporter:
             on_failure()
             outcome = "so this is the best result found without it"
             if is_exhaustion(error):
+                traceback.clear_frames(error.__traceback__)  # they hold the arrays that did not fit
+                gc.collect()
                 self.warn(f"{what} ran out of {'threads' if 'thread' in str(error) else 'memory'}, {outcome}")
             else:
                 fault = error if isinstance(error, InternalError) else InternalError.of(error)

@@ -12,10 +12,12 @@ from typing import NamedTuple, TypeVar
 
 from dracula_milp.bounds.relaxations import Guide
 from dracula_milp.core.certificate import Certificate
+from dracula_milp.core.errors import is_exhaustion
 from dracula_milp.core.sequences import Array
 from dracula_milp.core.threads import in_place, on_thread
 from dracula_milp.run.bounders import Bounders
 from dracula_milp.run.clock import Clock
+from dracula_milp.run.incumbent import Incumbent
 from dracula_milp.run.plan import Plan, Planner
 from dracula_milp.run.replica import Cooling, Replica, Restarts
 from dracula_milp.run.reporter import Reporter
@@ -98,11 +100,15 @@ class Search:
             self._cool(plan, ends, tick)
             self._plan_over.set()
             self._certify(tick)
-        except BaseException:
+        except BaseException as error:
             self._abandoned.set()
+            if self._bounding is not None and isinstance(error, Exception):
+                wait([self._bounding])  # so that the next stage has its memory
             raise
 
     def _drop_bounds(self) -> None:
+        """What they proved before is kept."""
+        self._take_latest()
         self._bounders = None
 
     def _restart(self, plan: Plan, ends: float, tick: Tick) -> None:
@@ -145,8 +151,7 @@ class Search:
             if len(self._replicas) < n_replicas:
                 self._replicas.append(Replica(self._route, self._standing, self._halted, number=1))
             jobs = [self._start(partial(replica.cool, cooling, guide), tick) for replica in self._replicas[:n_replicas]]
-            for found in [_wait_for(job, tick).result() for job in jobs]:
-                self._standing.offer(found)
+            self._take_dictionaries([_wait_for(job, tick) for job in jobs], tick)
         elif runs_free and self._bounding is not None:
             wait([self._bounding], timeout=min(max(ends - now, 0.0), 0.2))
         # A long step of the bound does not hold up an annealer that works against the clock.
@@ -155,6 +160,20 @@ class Search:
         else:
             self._certify(tick)
         tick()
+
+    def _take_dictionaries(self, jobs: list[Future[Incumbent]], tick: Tick) -> None:
+        """Where the annealer and the bound do not both fit in memory, the bound gives way."""
+        for job in jobs:
+            error = job.exception()
+            if error is None or self._bounders is None or not is_exhaustion(error):
+                self._standing.offer(job.result())
+                continue
+            self._plan_over.set()
+            self._certify(tick)
+            with self._reporter.surviving("the bound", on_failure=self._drop_bounds):
+                job.result()
+            self._replicas = [Replica(self._route, self._standing, self._halted)]
+            return
 
     def _start(self, job: Callable[[], Value], tick: Tick) -> Future[Value]:
         if self._route.is_small:  # its epochs take less time than starting a thread does
@@ -179,12 +198,14 @@ class Search:
         return self._standing.settled or self._halted()
 
     def _raise_bounds(self, bounders: Bounders, until_steps: float, ends: float) -> None:
-        while bounders.steps < until_steps and not bounders.converged:
-            if time.monotonic() >= ends or self._halted() or self._plan_over.is_set():
-                break
-            if bounders.advance(self._halted):
-                self._post(bounders)
-        self._post(bounders)
+        try:
+            while bounders.steps < until_steps and not bounders.converged:
+                if time.monotonic() >= ends or self._halted() or self._plan_over.is_set():
+                    break
+                if bounders.advance(self._halted):
+                    self._post(bounders)
+        finally:  # if a program did not fit, the one before it has still proved something
+            self._post(bounders)
 
     def _post(self, bounders: Bounders) -> None:
         certificates, guide = bounders.certificates(), bounders.guide()

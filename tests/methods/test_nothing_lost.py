@@ -15,6 +15,7 @@ from dracula_milp.methods.schedules import SCHEDULES
 from dracula_milp.methods.solve import solve_with
 from dracula_milp.run.bounders import Bounders
 from dracula_milp.run.driver import Stage, Until, carry_out
+from dracula_milp.run.replica import Replica
 from dracula_milp.run.route import Route
 from dracula_milp.stages.greedy import GREEDY
 from runs import BRIEF, UNLISTED, run_of
@@ -73,6 +74,17 @@ def test_the_annealer_goes_on_when_the_bound_runs_out_of_memory(tuning, step, mo
         result = solve_with(tuning, DOCUMENTS, **SEARCH)
 
     assert result.objective < greedy.standing.best.cost and verify(result).bound_checked
+
+
+def test_the_bound_gives_way_when_the_annealer_runs_out_of_memory(monkeypatch):
+    greedy, cool, failures = run_of(DOCUMENTS, **SEARCH), Replica.cool, [MemoryError()]
+    carry_out([GREEDY], greedy)
+    monkeypatch.setattr(Replica, "cool", lambda *given: raising(failures.pop())() if failures else cool(*given))
+
+    with pytest.warns(DraculaWarning, match="the bound ran out of memory"):
+        result = solve_with(BRIEF, DOCUMENTS, **SEARCH)
+
+    assert result.objective < greedy.standing.best.cost and len(result.warnings) == 1
 
 
 def test_a_certificate_that_there_is_no_memory_to_check_is_left_out(monkeypatch):
