@@ -36,14 +36,14 @@ def only_if(condition: Callable[[Run], bool], *stages: Stage[Run]) -> list[Stage
     return list(map(guarded, stages))
 
 
-_START = only_if(takes_start, TRIAL_PROOF, COMPILE, LOAD_SOLVER, GREEDY, GROWTH_BOUND, START_SEARCH, CLOSING_SEARCH)
+_START = only_if(takes_start, TRIAL_PROOF, COMPILE, GREEDY, GROWTH_BOUND, START_SEARCH, CLOSING_SEARCH)
 
 SCHEDULES: dict[str, list[Stage[Run]]] = {
     "search": [NO_SUFFIX_CUTS, COMPILE, GREEDY, GROWTH_BOUND, FIRST_SEARCH, LONG_SEARCH, FRACTIONAL_WHEN_ASKED],
     "relax": [CHECK_SIZE, RELAXATION],
     "exact": [
         *_START,
-        *only_if(lambda run: run.route.fits_solver and takes_start(run), THOROUGH_SEARCH),
+        *only_if(lambda run: run.route.fits_solver and takes_start(run), LOAD_SOLVER, THOROUGH_SEARCH),
         PROOF,
         LONG_SEARCH,
         GROWTH_BOUND,
@@ -51,7 +51,7 @@ SCHEDULES: dict[str, list[Stage[Run]]] = {
     ],
     "auto": [
         *_START,
-        *only_if(lambda run: solver_can_help(run) and takes_start(run), THOROUGH_SEARCH),
+        *only_if(lambda run: solver_can_help(run) and takes_start(run), LOAD_SOLVER, THOROUGH_SEARCH),
         *only_if(solver_can_help, PROOF),
         LONG_SEARCH,
         GROWTH_BOUND,

@@ -152,6 +152,8 @@ class Search:
                 self._replicas.append(Replica(self._route, self._standing, self._halted, number=1))
             jobs = [self._start(partial(replica.cool, cooling, guide), tick) for replica in self._replicas[:n_replicas]]
             self._take_dictionaries([_wait_for(job, tick) for job in jobs], tick)
+            if self._standing.settled:
+                return self._call_off_bound(tick)
         elif runs_free and self._bounding is not None:
             wait([self._bounding], timeout=min(max(ends - now, 0.0), 0.2))
         # A long step of the bound does not hold up an annealer that works against the clock.
@@ -174,6 +176,15 @@ class Search:
                 job.result()
             self._replicas = [Replica(self._route, self._standing, self._halted)]
             return
+
+    def _call_off_bound(self, tick: Tick) -> None:
+        """How far it has come since the last exchange depends on the threads, so that is left unread."""
+        self._abandoned.set()
+        if self._bounding is not None:
+            _wait_for(self._bounding, tick)
+        self._bounding = None
+        self._abandoned.clear()
+        tick()
 
     def _start(self, job: Callable[[], Value], tick: Tick) -> Future[Value]:
         if self._route.is_small:  # its epochs take less time than starting a thread does
