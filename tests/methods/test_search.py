@@ -93,7 +93,8 @@ def test_a_long_run_of_one_letter():
 def test_a_time_limit_ends_with_a_verified_result_and_progress_that_never_worsens():
     seen = []
 
-    result = solve(phrases(1, 400), tokens="char", method="search", time_limit=2, progress=seen.append)
+    bases = "".join(random.Random(1).choices("acgt", k=5000))  # far from a proof
+    result = solve([bases], tokens="char", method="search", time_limit=1, progress=seen.append)
 
     assert result.status == "time_limit" and verify(result).objective == result.objective
     costs, bounds = [p.objective for p in seen], [p.bound for p in seen if p.bound is not None]
