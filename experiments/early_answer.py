@@ -31,14 +31,17 @@ def review_like_text(data: Path, seed: int) -> Instance:
     return Instance("text", [bytes(text[:TEXT_BYTES])], "byte", 0)
 
 
-def short_limits(instance: Instance, limits: list[float], seed: int, with_re_pair: bool) -> None:
-    runs = [solve_command(instance, f"--method search --time-limit {limit} --seed {seed}") for limit in limits]
-    greedy = re_pair(instance.documents, 0).cost if with_re_pair else None
+def short_limits(instances: list[Instance], limits: list[float], seed: int, with_re_pair: bool) -> None:
+    """Re-Pair comes last, since a command's peak memory counts that of the process which started it."""
+    options = [f"--method search --time-limit {limit} --seed {seed}" for limit in limits]
+    all_runs = [[solve_command(instance, each) for each in options] for instance in instances]
     print_header(["corpus", "limit, s", "seconds", "allowed", "peak MB", "cost", "bound", "Re-Pair", "against it"])
-    for limit, run in zip(limits, runs, strict=True):
-        cost = run.json["objective"]
-        measured = [round(run.seconds, 1), 1.1 * limit + 2, run.megabytes, cost, run.json["bound"]]
-        print_row([instance.name, limit, *measured, greedy, greedy and f"{cost / greedy - 1:+.1%}"])
+    for instance, runs in zip(instances, all_runs, strict=True):
+        greedy = re_pair(instance.documents, 0).cost if with_re_pair else None
+        for limit, run in zip(limits, runs, strict=True):
+            cost = run.json["objective"]
+            measured = [round(run.seconds, 1), 1.1 * limit + 2, run.megabytes, cost, run.json["bound"]]
+            print_row([instance.name, limit, *measured, greedy, greedy and f"{cost / greedy - 1:+.1%}"])
 
 
 def main() -> None:
@@ -49,11 +52,13 @@ def main() -> None:
     parser.add_argument("--no-re-pair", action="store_true")
     args = parser.parse_args()
     warm_the_compiler()
+    instances = []
     if "genome" in args.only:
         bases = "".join(gzip.decompress(args.genome.read_bytes()).decode().splitlines()[1:])
-        short_limits(Instance("genome", [bases], "char", 0), args.limits, args.seed, not args.no_re_pair)
+        instances.append(Instance("genome", [bases], "char", 0))
     if "text" in args.only:
-        short_limits(review_like_text(args.data, args.seed), args.limits, args.seed, not args.no_re_pair)
+        instances.append(review_like_text(args.data, args.seed))
+    short_limits(instances, args.limits, args.seed, not args.no_re_pair)
 
 
 if __name__ == "__main__":

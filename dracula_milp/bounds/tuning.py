@@ -55,6 +55,7 @@ class BoundTuning:
     lean_per_token: float = 60  # pointers; a closure program with more is that of periodic text, and comes last
     always_lean: int = 100_000
     closure_pointers_per_second: float = 300_000  # with more, it would not pass the first-use bound in the time left
+    closure_pointers_if_untimed: float = 1_000_000  # likewise for a fixed amount of work
 
 
 BOUND_TUNING = BoundTuning()

@@ -155,7 +155,8 @@ class UnlistedBound:
                 self._plan.insert(0 if is_lean else len(self._plan), closures)
 
     def _has_time_for_closure(self) -> bool:
-        return self._closure_size <= self._tuning.closure_pointers_per_second * self._seconds_left()
+        in_time = self._tuning.closure_pointers_per_second * self._seconds_left()
+        return self._closure_size <= (self._tuning.closure_pointers_if_untimed if math.isinf(in_time) else in_time)
 
 
 def _limit_within(first_use: FirstUse, most_copies: int, most_pointers: int) -> int | None:
