@@ -20,7 +20,7 @@ HURRIED = BoundTuning(
     stall=0.1,
     stall_before_closure=0.1,
 )
-NO_CLOSURE = replace(HURRIED, closure_pointers_per_second=-1, later_k=(3, 4, 6))
+NO_CLOSURE = replace(HURRIED, closure_pointers_per_second=-1, closure_pointers_if_untimed=-1, later_k=(3, 4, 6))
 PROGRAMS = {
     "listed": lambda instance: Relaxation.listed(list_problem(instance)),
     "closure": lambda instance: Relaxation.closure(instance, Closures(instance)),
