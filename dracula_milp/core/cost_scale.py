@@ -84,9 +84,6 @@ class CostScale:
         """A float for a bound, which equals ``cost`` exactly when the bound meets the ``total`` behind that."""
         return cost if bound >= total else min(self.written(bound), math.nextafter(cost, -math.inf))
 
-    def rounded_up(self, bound: Fraction | float) -> float:
-        return self.written(self.next_total(bound))
-
     def _exact(self, cost: float) -> Fraction:
         read = self.reading.get(abs(cost))
         return decimal(cost) if read is None else read if cost > 0 else -read

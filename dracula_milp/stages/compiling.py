@@ -40,7 +40,7 @@ def _compile(run: Run) -> None:
     _compile_apart(run, [each for each in due if all(kernel.cache_state is not None for kernel in KERNELS[each])])
     _compile_here(run, _due(run))
 
-    trouble = next(filter(None, (getattr(kernel, "cache_trouble", None) for kernel in kernels)), None)
+    trouble = next(filter(None, (kernel.cache_trouble for kernel in kernels)), None)
     least = min(run.options.time_limit or 0.0, run.tuning.seconds_after_compiling)
     if clock.seconds_left < least and not clock.stop.is_set():
         clock.deadline = time.monotonic() + least

@@ -67,7 +67,7 @@ def test_costs_that_differ_are_never_read_as_one(costs):
 
 
 def test_a_bound_is_rounded_up_to_a_sum_of_costs_that_share_no_unit():
-    assert scale_of(1, 2**0.5).rounded_up(3.5) == pytest.approx(1 + 2 * 2**0.5, rel=1e-15)
+    assert float(scale_of(1, 2**0.5).next_total(3.5)) == pytest.approx(1 + 2 * 2**0.5, rel=1e-15)
 
 
 def test_single_precision_costs_are_the_decimals_that_they_print_as():
